@@ -1,0 +1,1 @@
+"""Gene promoters as concentration detectors."""

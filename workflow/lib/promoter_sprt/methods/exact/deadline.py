@@ -1,0 +1,169 @@
+"""The promoter's hit time: picks the route that suits the detector, and drives it to tolerance."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse, special
+
+from ...model.arrays import Complexes, Floats
+from ...model.process import Detector, Process
+from . import inversion, transforms
+from .estimate import HIT_RATE_TOLERANCE, MARGIN, NEVER, Estimate
+
+DENSE_STATES = 80  # up to here, dense matrices in batches are faster than sparse ones
+MOST_STEPS = 30_000  # of uniformisation; a stiffer counting chain goes through its transform
+SAME_TIME = 1e-12  # relative; a hit this close after the deadline is a hit at the deadline
+
+# Rows of F(t) and ∫₀ᵗF at some times, and the errors of both.
+Refinements = Iterator[tuple[Floats, Floats]]
+
+
+def earliest_hit(detector: Detector) -> float:
+    process = detector.process
+    if process.jump.any():
+        return 0.0
+    fastest = process.slope.max()
+    return detector.K / fastest * (1 - SAME_TIME) if fastest > 0 else math.inf
+
+
+def solve(detector: Detector) -> Estimate:
+    T = detector.T
+    if earliest_hit(detector) >= T:
+        return NEVER
+    best = Estimate(math.nan, math.inf, math.nan, math.inf)
+    for route in (_from_transform, _along_ray):
+        for values, errors in route(detector, np.array([T])):
+            (F, integral), (F_error, integral_error) = values[:, 0], errors[:, 0]
+            found = Estimate(F, F_error, T * F - integral, T * F_error + integral_error)
+            if found.shortfall <= MARGIN:
+                return found
+            best = min(best, found, key=lambda e: (e.shortfall, e.hit_rate_error))
+            if F_error < 1e-8 and F > 1 - 1e-8 and found.moment < T / 1000:
+                # All hits come long before the deadline, and T·F − ∫F loses their digits.
+                sooner = solve(replace(detector, T=T / 20))
+                if sooner.hit_rate > 1 - 1e-8:
+                    return sooner
+        if best.shortfall <= 1 or (detector.process.size > DENSE_STATES and best.hit_rate_error < 1e-9):
+            break
+    return best
+
+
+def distribution(detector: Detector, times: Floats) -> tuple[Floats, Floats]:
+    """P(τ ≤ t) and its error. One series serves all the times at which it converges."""
+    F, error = np.zeros(len(times)), np.where(times > earliest_hit(detector), np.inf, 0.0)
+    goal = MARGIN * HIT_RATE_TOLERANCE
+
+    def improve(route: Callable[[Detector, Floats], Refinements], which: np.ndarray) -> None:
+        for values, errors in route(detector, times[which]):
+            better = errors[0] < error[which]
+            F[which[better]], error[which[better]] = values[0, better], errors[0, better]
+            if error[which].max() <= goal:
+                return
+
+    pending = np.argsort(times)
+    while (pending := pending[error[pending] > goal]).size:
+        improve(_from_transform, pending)
+        if error[pending[-1]] > goal:
+            improve(_along_ray, pending[-1:])
+        pending = pending[:-1]
+    return F, error
+
+
+def _from_transform(detector: Detector, times: Floats) -> Refinements:
+    process = detector.process
+    if process.jump.any() and process.exit_rate.max() * times.max() <= MOST_STEPS:
+        yield _uniformised(process, times)
+        return
+    transform, noise = _transform(detector)
+    delays = times - earliest_hit(detector)
+    horizon = delays.max()
+
+    # More damping cuts the leak from later periods but magnifies rounding. Rare hits need more.
+    def at(damping: float) -> float:
+        return abs(transform(np.array([damping / horizon + 0j]), 0.0)[0])
+
+    def log_error(damping: float, size: float) -> float:
+        return np.logaddexp(math.log(noise * size) + damping, -inversion.PERIOD * damping)
+
+    damping = inversion.DAMPING
+    size = at(damping)
+    if size == 0:
+        yield np.zeros((2, len(times))), np.zeros((2, len(times)))
+        return
+    typical = earliest_hit(detector) + horizon * min(1.0, -math.log(size) / damping)
+    noise += _rounding(process, typical)
+    while damping < 400 and (next_size := at(1.4 * damping)) > 1e-250:
+        if log_error(1.4 * damping, next_size) >= log_error(damping, size):
+            break
+        damping, size = 1.4 * damping, next_size
+
+    def both(s: Complexes) -> Complexes:
+        return transform(s, noise * size) * np.array([np.ones_like(s), 1 / s])
+
+    yield from inversion.refine(both, delays, damping, noise)
+
+
+def _transform(detector: Detector) -> tuple[Callable[[Complexes, float], Complexes], float]:
+    """E[exp(−s·delay)] given s and an error that does not matter, and its relative noise."""
+    process, K = detector.process, detector.K
+    if process.jump.any():
+        staying, hitting = _split_off_hits(process)
+        return lambda s, _: np.array(
+            [process.start @ staying.resolvent(hitting + z).solve(hitting + 0j) for z in s]
+        ), 1e-14
+    if process.size <= DENSE_STATES:
+        Q = process.generator()
+        return lambda s, _: transforms.dense(Q, process.slope, process.start, K, s), 2e-14
+    return lambda s, negligible: np.array(
+        [transforms.krylov(process, K, z, negligible) for z in s]
+    ), transforms.KRYLOV_TOLERANCE / 10
+
+
+def _along_ray(detector: Detector, times: Floats) -> Refinements:
+    process, t = detector.process, float(times[0])
+    if process.jump.any():
+        return
+    noise = 1e-14 + _rounding(process, t)
+    damping = min(8.0, -math.log(noise) / (inversion.PERIOD + 1))
+    for values, errors in inversion.refine(
+        lambda s: transforms.along_ray(process, detector.K, t, s), times, damping, noise
+    ):
+        # The sign function is accurate next to 1, not next to the size of its result.
+        yield values, errors + noise * math.exp(damping) * np.array([[1.0], [t]])
+
+
+def _rounding(process: Process, duration: float) -> float:
+    """Each state's exit rate is rounded, so the error grows with the number of transitions."""
+    duration = max(duration, 1e-300)
+    return 1e-16 * duration * float(process.occupancy(process.start, duration) @ process.exit_rate)
+
+
+def _split_off_hits(process: Process) -> tuple[Process, Floats]:
+    """A counting chain hits on its only jumps. Gives the rest, and each state's rate of hits."""
+    stays = process.jump == 0
+    rest = Process(
+        process.source[stays], process.target[stays], process.rate[stays], process.jump[stays], process.slope
+    )
+    return rest, process.by_state(process.rate * ~stays)
+
+
+def _uniformised(process: Process, times: Floats) -> tuple[Floats, Floats]:
+    """Step a counting chain at the ticks of one Poisson clock. Every term is positive."""
+    rest, hitting = _split_off_hits(process)
+    clock = process.exit_rate.max()
+    step = sparse.csr_array((rest.rate / clock, (rest.target, rest.source)), shape=(rest.size,) * 2)
+    step += sparse.diags_array(1 - process.exit_rate / clock)
+    expected = clock * times.max()
+    hits_at = np.zeros(int(expected + 12 * math.sqrt(expected) + 40))
+    state = process.start
+    for tick in range(len(hits_at)):
+        hits_at[tick] = state @ hitting / clock
+        state = step @ state
+    ticks = np.arange(1, len(hits_at) + 1)
+    values = np.zeros((2, len(times)))
+    for i, t in enumerate(times):
+        F = hits_at @ special.gammainc(ticks, clock * t)
+        values[:, i] = F, t * F - (hits_at * ticks / clock) @ special.gammainc(ticks + 1, clock * t)
+    return values, 1e-15 * len(hits_at) * values[0] * np.array([np.ones_like(times), times])

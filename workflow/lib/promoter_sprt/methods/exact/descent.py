@@ -1,0 +1,141 @@
+"""The SPRT's level as its own clock: it descends at unit speed, and jumps up by whole steps.
+
+Piece j holds the levels between j and j + 1 steps below K. A value U[state, j] is what a
+trajectory in that state and piece goes on to gain. Descending within the pieces is a linear
+equation with constant coefficients, dU_j = Σₖ A_k·U_{j−k} + Σ_{k>j} b_k, whose last term holds
+the jumps that pass K.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse, special
+
+from ...errors import OutOfReach
+from ...model.arrays import Floats, Ints
+from ...model.process import Process
+
+NEGLIGIBLE = 1e-32
+FINEST_DIVISION = 12  # of the smallest jump, in the search for a step common to all jumps
+
+
+def common_step(jumps: Floats) -> tuple[float, Ints]:
+    """The largest step of which every jump is a whole multiple, and those multiples."""
+    smallest = jumps[jumps > 0].min()
+    ratios = np.unique(jumps) / smallest
+    parts = math.lcm(*(Fraction(r).limit_denominator(FINEST_DIVISION).denominator for r in ratios))
+    multiples = jumps / smallest * parts
+    if np.abs(multiples - multiples.round()).max() > 1e-9:
+        raise OutOfReach("its bindings have orders that are not multiples of one step")
+    return float(smallest / parts), multiples.round().astype(int)
+
+
+@dataclass(frozen=True)
+class Descent:
+    """The equation above, uniformised: at each tick of a clock U_j ← Σₖ moves[k]·U_{j−k} + hits."""
+
+    clock: float  # ticks for each step of descent
+    moves: dict[int, Floats | sparse.csr_array]
+    hits: dict[int, Floats]
+    readout: Floats  # turns the values of the descending states into the results
+
+    @classmethod
+    def of(cls, process: Process, time_unit: float | None) -> "Descent":
+        """With a time unit, a second copy of each state holds E[τ; hit] in that unit."""
+        step, multiples = common_step(process.jump)
+        copies = 2 if time_unit else 1
+        alive = np.tile(process.can_rise(), copies)
+        speed = np.tile(-process.slope, copies) / step
+        falling, idle = np.flatnonzero(speed > 0), np.flatnonzero(alive & (speed == 0))
+
+        def rates(k: int) -> sparse.csr_array:
+            chosen = multiples == k
+            cells = process.source[chosen], process.target[chosen]
+            matrix = sparse.csr_array((process.rate[chosen], cells), shape=(process.size,) * 2)
+            if k == 0:
+                matrix -= sparse.diags_array(process.exit_rate)
+            matrix = sparse.block_diag([matrix] * copies, format="csr")
+            if k == 0 and time_unit:
+                matrix += sparse.eye_array(len(speed), k=-process.size) / time_unit
+            return sparse.csr_array(matrix)
+
+        # An idle state has no slope and no binding. It takes the values of where it leads.
+        by_jump = {int(k): rates(k) for k in np.union1d(multiples, [0])}
+        lift = np.eye(len(speed))[:, falling]
+        leaving = by_jump[0][idle].toarray()
+        lift[idle] = np.linalg.solve(-leaving[:, idle], leaving[:, falling]).clip(0)
+        A = {k: matrix[falling] @ lift / speed[falling, None] for k, matrix in by_jump.items()}
+        clock = float(-A[0].diagonal().min())
+        A[0] += clock * np.eye(len(falling))
+        on_hit = (np.arange(len(speed)) < process.size).astype(float)
+        return cls(
+            clock,
+            {k: _compact(matrix / clock) for k, matrix in A.items()},
+            {k: (by_jump[k] @ on_hit)[falling] / speed[falling] / clock for k in by_jump if k},
+            np.kron(np.eye(copies), process.start) @ lift,
+        )
+
+    @property
+    def size(self) -> int:
+        return self.readout.shape[1]
+
+    def advance(self, U: Floats, length: float, negligible: float, gain: float = 1.0) -> Floats:
+        """Values U[state, piece, column] after `length` steps of descent.
+
+        A hit adds `gain` to the last column.
+        """
+        pieces, total = U.shape[1], np.zeros_like(U)
+        for weight in _poisson(self.clock * length, negligible):
+            total += weight * U
+            before, U = U.reshape(self.size, -1), np.zeros_like(U)
+            for k, move in self.moves.items():
+                if k < pieces:
+                    U[:, k:] += (move @ before).reshape(U.shape)[:, : pieces - k]
+            for k, hit in self.hits.items():
+                U[:, :k, -1] += gain * hit[:, None]
+        return total
+
+    def stretch(self, length: float, pieces: int) -> Floats:
+        """What `advance` does, as a table M, built by repeated doubling so that it bears stiffness.
+
+        M[c, :, :−1] weighs the values c pieces higher up, and M[j, :, −1] is the gain from hits
+        for a start in piece j. Rows that are negligible are left off.
+        """
+        doublings = math.ceil(math.log2(max(1.0, self.clock * length)))
+        identity = np.zeros((self.size, min(pieces, 32 * max(self.moves)), self.size + 1))
+        identity[:, 0, :-1] = np.eye(self.size)
+        table = self.advance(identity, length / 2**doublings, NEGLIGIBLE).transpose(1, 0, 2).copy()
+        for _ in range(doublings):
+            table = compose(table, table, pieces)
+        return table
+
+
+def compose(first: Floats, then: Floats, pieces: int) -> Floats:
+    """The table of two stretches of descent, one after the other."""
+    both = np.zeros((min(pieces, len(first) + len(then)), *first.shape[1:]))
+    both[: len(first), :, -1] = first[:, :, -1]
+    for c, weights in enumerate(first[:, :, :-1]):
+        both[c : c + len(then)] += weights @ then[: len(both) - c]
+    matters = np.flatnonzero(both.max(axis=(1, 2)) > NEGLIGIBLE)
+    return both[: matters.max(initial=0) + 1]
+
+
+def apply(table: Floats, U: Floats) -> Floats:
+    """The values U[piece, state] after the descent that a table describes."""
+    result = np.zeros_like(U)
+    result[: len(table)] = table[:, :, -1]
+    for c, weights in enumerate(table[:, :, :-1]):
+        result[c:] += U[: len(U) - c] @ weights.T
+    return result
+
+
+def _poisson(mean: float, negligible: float) -> Floats:
+    ticks = np.arange(int(mean + 13 * math.sqrt(mean) + 32))
+    ticks = ticks[: np.argmax(special.pdtrc(ticks, mean) < negligible) + 1]
+    return special.softmax(special.xlogy(ticks, mean) - special.gammaln(ticks + 1))
+
+
+def _compact(matrix: Floats) -> Floats | sparse.csr_array:
+    return sparse.csr_array(matrix) if np.count_nonzero(matrix) < matrix.size / 20 else matrix

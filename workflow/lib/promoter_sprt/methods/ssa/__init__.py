@@ -1,0 +1,1 @@
+"""Gillespie's stochastic simulation, with crossings between events found exactly."""

@@ -1,0 +1,157 @@
+"""The compiled simulator. It steps many trajectories side by side, one in each vector lane.
+
+Numba renews its cache only when this file changes, so all compiled code must stay in it.
+"""
+
+import contextlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import njit, types
+from numba.core import cgutils
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
+from numpy import float32 as f32
+from numpy import int32 as i32
+from numpy import uint32 as u32
+from numpy import uint64 as u64
+
+LANES = 64  # one bit each in a 64-bit mask
+WORDS = 4 * LANES  # of random state
+GOLDEN = u64(0x9E3779B97F4A7C15)
+# ln(1 + x)/x between √½ − 1 and √2 − 1, to single precision, highest power first.
+LOG_SERIES = tuple(
+    np.polynomial.Chebyshev.interpolate(lambda x: np.log1p(x) / x, 8, (0.5**0.5 - 1, 2**0.5 - 1))
+    .convert(kind=np.polynomial.Polynomial)
+    .coef[::-1]
+    .astype(f32)
+)
+
+interrupted = types.ExternalFunction("PyOS_InterruptOccurred", types.int32())
+inlined = njit(forceinline=True, error_model="numpy")
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    try:
+        return njit(cache=True, error_model="numpy")(function)
+    except RuntimeError:  # no folder is writable, so each process compiles for itself
+        return njit(error_model="numpy")(function)
+
+
+@intrinsic
+def lane_array(_: Any, dtype: Any, size: Any) -> Any:
+    """An array on the stack. The compiler can see that no table overlaps it, and so vectorises."""
+    if not isinstance(size, types.IntegerLiteral):
+        return None
+
+    def emit(context: Any, builder: Any, *_: Any) -> Any:
+        # LLVM holds back from 512-bit vectors unless asked. Other processors ignore the request.
+        # llvmlite does not know this attribute, so it is added past llvmlite's check.
+        with contextlib.suppress(TypeError):
+            set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        return cgutils.alloca_once(builder, context.get_data_type(dtype.dtype), size.literal_value)
+
+    return types.CPointer(dtype.dtype)(dtype, size), emit
+
+
+@inlined
+def scramble(key: Any, trajectory: int) -> Any:
+    """SplitMix64: a different random word for each trajectory."""
+    z = key + u64(trajectory) * GOLDEN
+    z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
+    return z ^ (z >> u64(31))
+
+
+@inlined
+def random_word(rng: Any, lane: int) -> Any:
+    """xoshiro256++ of Blackman and Vigna. A lane's four words lie LANES apart."""
+    a, b, c, d = rng[lane], rng[LANES + lane], rng[2 * LANES + lane], rng[3 * LANES + lane]
+    total, c, d = a + d, c ^ a, d ^ b
+    rng[lane] = a ^ d
+    rng[LANES + lane] = b ^ c
+    rng[2 * LANES + lane] = c ^ (b << u64(17))
+    rng[3 * LANES + lane] = (d << u64(45)) | (d >> u64(19))
+    return ((total << u64(23)) | (total >> u64(41))) + a
+
+
+@inlined
+def exponential(bits: Any) -> Any:
+    """−ln of a uniform number made from 31 bits. Unlike a call to log, this vectorises."""
+    word = f32(f32(i32(bits >> u32(1))) + f32(0.5)).view(i32)
+    power = i32(i32(word - i32(0x3F3504F3)) >> i32(23))  # the constant is √½
+    x = i32(word - i32(power << i32(23))).view(f32) - f32(1)
+    series = LOG_SERIES[0]
+    for k in range(1, len(LOG_SERIES)):
+        series = series * x + LOG_SERIES[k]
+    return f32(i32(31 - power)) * f32(0.6931471805599453) - x * series
+
+
+@compiled
+def simulate(tables: Any, K: float, T: float, key: Any, first: int, hit_times: Any) -> bool:
+    """Fill in the hit times of trajectories first, first + 1, …, NaN for a miss.
+
+    Returns False if Ctrl-C stopped it.
+    """
+    start, column_bits, cut, target, jump, mean_wait, mean_rise = tables
+    has_jumps = jump.any()
+    rng, trajectory = lane_array(u64, WORDS), lane_array(np.int64, LANES)
+    wait_bits, choice_bits = lane_array(u32, LANES), lane_array(u32, LANES)
+    state, left, edge = lane_array(i32, LANES), lane_array(i32, LANES), lane_array(i32, LANES)
+    wait = lane_array(f32, LANES)  # in units of the state's mean wait
+    time, level = lane_array(np.float64, LANES), lane_array(np.float64, LANES)
+    before_jump = lane_array(np.float64, LANES)
+    launched = finished = steps = 0
+    vacant = ~u64(0)
+
+    while finished < len(hit_times):
+        # Lanes that start after the last trajectory run on, and their results are dropped.
+        while vacant:
+            lane = np.int64(trailing_zeros(vacant))
+            vacant &= vacant - u64(1)
+            for word in range(4):
+                rng[word * LANES + lane] = scramble(key[word], first + launched)
+            uniform = (scramble(key[4], first + launched) >> u64(11)) * 2.0**-53
+            state[lane] = np.searchsorted(start, uniform, side="right")
+            trajectory[lane], time[lane], level[lane] = launched, 0.0, 0.0
+            launched += 1
+
+        # One event in every lane. Each loop keeps to one width of number, and has no branch.
+        for lane in range(LANES):
+            bits = random_word(rng, lane)
+            wait_bits[lane], choice_bits[lane] = u32(bits >> u64(32)), u32(bits)
+        for lane in range(LANES):
+            wait[lane] = exponential(wait_bits[lane])
+        for lane in range(LANES):
+            left[lane], choice = state[lane], choice_bits[lane]
+            column = i32(i32(state[lane] << column_bits) + i32(choice >> u32(32 - column_bits)))
+            edge[lane] = i32(2 * column + (choice >= cut[u32(column)]))
+            state[lane] = target[u32(edge[lane])]
+        for lane in range(LANES):
+            time[lane] += wait[lane] * mean_wait[u32(left[lane])]
+            level[lane] += wait[lane] * mean_rise[u32(left[lane])]
+            before_jump[lane] = level[lane]
+        if has_jumps:
+            for lane in range(LANES):
+                level[lane] += jump[u32(edge[lane])]
+        for lane in range(LANES):
+            stops = (level[lane] >= K) | (before_jump[lane] <= -K) | (time[lane] > T)
+            vacant |= u64(stops) << u64(lane)
+
+        stopped = vacant
+        while stopped:
+            lane = np.int64(trailing_zeros(stopped))
+            stopped &= stopped - u64(1)
+            if trajectory[lane] < len(hit_times):
+                when = time[lane]
+                if before_jump[lane] >= K:  # it passed K between two events
+                    when -= (before_jump[lane] - K) * mean_wait[left[lane]] / mean_rise[left[lane]]
+                hit = level[lane] >= K and before_jump[lane] > -K and when <= T * (1 + 1e-12)
+                hit_times[trajectory[lane]] = min(when, T) if hit else np.nan
+                finished += 1
+
+        steps += 1
+        if steps % 65536 == 0 and interrupted():
+            return False
+    return True

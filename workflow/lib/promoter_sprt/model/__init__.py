@@ -1,0 +1,1 @@
+"""Chains, promoters and the detectors that are built from them."""

@@ -1,0 +1,89 @@
+"""State graphs whose rates depend on the concentration."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .arrays import Floats, Ints, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """Transition i leads from source[i] to target[i] at the rate constant[i] × L^order[i]."""
+
+    states: tuple[str, ...]
+    source: Ints
+    target: Ints
+    constant: Floats
+    order: Floats
+
+    @property
+    def size(self) -> int:
+        return len(self.states)
+
+    def rates(self, L: float | Floats) -> Floats:
+        return self.constant * L**self.order
+
+    def within(self, keep: Mask) -> "Chain":
+        """The chain on a set of states that no transition leaves."""
+        index, used = np.cumsum(keep) - 1, keep[self.source]
+        return Chain(
+            tuple(state for state, kept in zip(self.states, keep, strict=True) if kept),
+            index[self.source[used]],
+            index[self.target[used]],
+            self.constant[used],
+            self.order[used],
+        )
+
+    def closed_classes(self) -> list[list[str]]:
+        """The groups of states that can be entered but not left. Each has a stationary state."""
+        links = _links(self.size, self.source, self.target)
+        count, group = csgraph.connected_components(links, connection="strong")
+        leaky = group[self.source[group[self.source] != group[self.target]]]
+        closed = np.setdiff1d(np.arange(count), leaky)
+        return sorted([self.states[i] for i in np.flatnonzero(group == g)] for g in closed)
+
+
+def ladder(name: str, up: Sequence[float] | Floats, down: Sequence[float] | Floats) -> Chain:
+    """A birth–death chain: step i binds at up[i] × L and unbinds at down[i]."""
+    lower = np.arange(len(up))
+    return Chain(
+        tuple(f"{name}{bound}" for bound in range(len(up) + 1)),
+        np.concatenate([lower, lower + 1]),
+        np.concatenate([lower + 1, lower]),
+        np.concatenate([up, down]).astype(float),
+        np.repeat([1.0, 0.0], len(up)),
+    )
+
+
+def side_by_side(outer: Chain, inner: Chain) -> Chain:
+    """Two independent chains as one. State (i, j) has the index i × inner.size + j."""
+    index = np.arange(outer.size * inner.size).reshape(outer.size, inner.size)
+
+    def ends(of_outer: Ints, of_inner: Ints) -> Ints:
+        return np.concatenate([index[of_outer].ravel(), index[:, of_inner].ravel()])
+
+    def values(of_outer: Floats, of_inner: Floats) -> Floats:
+        return np.concatenate([np.repeat(of_outer, inner.size), np.tile(of_inner, outer.size)])
+
+    return Chain(
+        tuple(f"{first}_{second}" for first in outer.states for second in inner.states),
+        ends(outer.source, inner.source),
+        ends(outer.target, inner.target),
+        values(outer.constant, inner.constant),
+        values(outer.order, inner.order),
+    )
+
+
+def reachable(source: Ints, target: Ints, origins: Mask) -> Mask:
+    """The states that some path from an origin reaches, the origins included."""
+    links = _links(len(origins), source, target)
+    return np.isfinite(csgraph.dijkstra(links, indices=np.flatnonzero(origins), min_only=True))
+
+
+def _links(size: int, source: Ints, target: Ints) -> sparse.csr_array:
+    ends = source.astype(np.int32), target.astype(np.int32)
+    return sparse.csr_array((np.ones(len(source)), ends), shape=(size, size))

@@ -1,0 +1,104 @@
+"""The one type that every method solves: a Markov chain that drives a level to a boundary."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import SuperLU, splu
+
+from .arrays import Complexes, Floats, Ints
+from .chain import reachable
+
+
+@dataclass(frozen=True, eq=False)
+class Process:
+    """A level that starts at 0, has a slope in each state and jumps on each transition."""
+
+    source: Ints
+    target: Ints
+    rate: Floats
+    jump: Floats
+    slope: Floats
+    initial: Floats | None = None  # the distribution of the first state; None is stationary
+
+    @property
+    def size(self) -> int:
+        return len(self.slope)
+
+    def by_state(self, of_transitions: Floats) -> Floats:
+        """Sum a quantity over each state's exits."""
+        return np.bincount(self.source, of_transitions, minlength=self.size).astype(float)
+
+    @cached_property
+    def exit_rate(self) -> Floats:
+        return self.by_state(self.rate)
+
+    @property
+    def start(self) -> Floats:
+        return self.stationary if self.initial is None else self.initial
+
+    def generator(self) -> Floats:
+        """Q, dense: row i holds the rates out of state i."""
+        Q = np.diag(-self.exit_rate)
+        np.add.at(Q, (self.source, self.target), self.rate)
+        return Q
+
+    def resolvent(self, diagonal: complex | Complexes) -> SuperLU:
+        """The LU factors of diag(diagonal) − Q.
+
+        The matrix is diagonally dominant, so it needs no pivoting. Without pivoting, solving
+        for a positive vector adds positive terms only, which keeps tiny probabilities accurate.
+        """
+        states = np.arange(self.size)
+        values = np.concatenate([-self.rate, self.exit_rate + diagonal])
+        cells = np.concatenate([self.source, states]), np.concatenate([self.target, states])
+        matrix = sparse.csc_array((values, cells), shape=(self.size, self.size))
+        return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+    def occupancy(self, start: Floats, duration: float = math.inf) -> Floats:
+        """The share of time in each state, over a random span of about this duration."""
+        leak = max(1 / duration, 1e-13 * self.exit_rate.max()) or 1.0
+        shares = self.resolvent(leak).solve(start, "T")
+        return shares / shares.sum()
+
+    @cached_property
+    def _anchored(self) -> tuple[Floats, SuperLU]:
+        """Q made invertible by a leak from its likeliest state, which loses the fewest digits."""
+        likeliest = self.occupancy(np.ones(self.size)).argmax()
+        leak = np.zeros(self.size)
+        leak[likeliest] = self.exit_rate[likeliest] or 1.0
+        return leak, self.resolvent(leak)
+
+    @cached_property
+    def stationary(self) -> Floats:
+        """π, for a chain with one closed class."""
+        leak, factors = self._anchored
+        weights = factors.solve(leak, "T")
+        return weights / weights.sum()
+
+    def potential(self, excess: Floats) -> Floats:
+        """A solution h of −Q·h = excess, where the excess averages 0 under π."""
+        return self._anchored[1].solve(excess)
+
+    def can_rise(self) -> np.ndarray:
+        """The states from which the level can ever rise again."""
+        rises = (self.slope > 0) | (self.by_state(self.rate * self.jump) > 0)
+        return reachable(self.target, self.source, rises)
+
+
+@dataclass(frozen=True)
+class Detector:
+    """A process and its stopping rule. A hit is the level reaching K.
+
+    A promoter has a deadline T. The SPRT has none, and stops also at −K. No jump is negative.
+    """
+
+    process: Process
+    K: float
+    T: float = math.inf
+
+    @property
+    def has_deadline(self) -> bool:
+        return math.isfinite(self.T)
