@@ -13,6 +13,7 @@ from . import inversion, transforms
 from .estimate import HIT_RATE_TOLERANCE, MARGIN, NEVER, Estimate
 
 DENSE_STATES = 80  # up to here, dense matrices in batches are faster than sparse ones
+RAY_STATES = 1024  # beyond this, its dense matrices take too long
 MOST_STEPS = 30_000  # of uniformisation; a stiffer counting chain goes through its transform
 SAME_TIME = 1e-12  # relative; a hit this close after the deadline is a hit at the deadline
 
@@ -123,7 +124,7 @@ def _transform(detector: Detector) -> tuple[Callable[[Complexes, float], Complex
 
 def _along_ray(detector: Detector, times: Floats) -> Refinements:
     process, t = detector.process, float(times[0])
-    if process.jump.any():
+    if process.jump.any() or process.size > RAY_STATES:
         return
     noise = 1e-14 + _rounding(process, t)
     damping = min(8.0, -math.log(noise) / (inversion.PERIOD + 1))

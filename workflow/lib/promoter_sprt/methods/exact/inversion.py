@@ -19,13 +19,13 @@ def nodes(damping: float | Floats, horizon: float | Floats, terms: int) -> Compl
     return (damping + 2j * np.pi * np.arange(terms) / PERIOD) / horizon
 
 
-def taper(terms: int, cut: float) -> Floats:
+def taper(terms: int, cut: float, sharpness: float = 10) -> Floats:
     """Weights that fade out smoothly by the term `cut`.
 
     A series that is cut off sharply rings everywhere if the distribution has a jump anywhere.
     With this fade it converges fast at every time that is not close to the jump.
     """
-    weights = special.erfc(10 * (np.arange(terms) / cut - 0.5)) / PERIOD
+    weights = special.erfc(sharpness * (np.arange(terms) / cut - 0.5)) / PERIOD
     weights[0] /= 2
     return weights
 

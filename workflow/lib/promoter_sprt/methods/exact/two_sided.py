@@ -17,6 +17,7 @@ from .descent import Descent, apply, common_step, compose
 from .estimate import NEVER, Estimate
 
 MOST_PIECES = 4000
+MOST_STATES = 2048
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,10 @@ class Ladder:
 
 
 def ladder(detector: Detector) -> Ladder:
+    if not detector.process.jump.any():
+        raise OutOfReach("no transition depends on L")
+    if (states := detector.process.size) > MOST_STATES:
+        raise OutOfReach(f"it has {states:,} states, and the limit is {MOST_STATES:,}")
     found = Ladder(detector.K / common_step(detector.process.jump)[0])
     if found.pieces > MOST_PIECES:
         raise OutOfReach(

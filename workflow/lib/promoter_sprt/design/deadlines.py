@@ -1,0 +1,56 @@
+"""The gap as a function of the deadline. One hit-time distribution for each L holds them all."""
+
+import logging
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import interpolate
+
+from ..errors import OutOfReach
+from ..methods import exact
+from ..model.setup import Setup
+from .gap import Goal
+
+log = logging.getLogger(__name__)
+
+WINDOW = np.geomspace(1 / 1.4, 1.4, 41)  # deadlines that are solved together, around a centre
+MOST_WINDOWS = 8
+
+
+@dataclass(frozen=True)
+class Rematch:
+    """Both gaps are read from a spline through the solved concentrations, to about 1e-3."""
+
+    gap: float  # at the given deadline
+    best_T: float
+    best_gap: float
+
+
+def rematch(setup: Setup, goal: Goal, T: float) -> Rematch:
+    """Find the deadline with the least gap.
+
+    A later deadline raises every hit rate, so the gap is least where the largest excess equals
+    the largest shortfall.
+    """
+    L = goal.grid()
+    fine = np.linspace(goal.low, goal.high, 1000)
+    wanted = np.array([goal.hit_rate(x) for x in L])
+    centre, given_gap = T, None
+    for _ in range(MOST_WINDOWS):
+        times = centre * WINDOW
+        hit_rates = np.array(
+            [exact.distribution(setup.detector("promoter", x, goal.K, times[-1]), times) for x in L]
+        )
+        if np.isnan(hit_rates).any():
+            raise OutOfReach("an exact hit rate misses its tolerance")
+        differences = interpolate.CubicSpline(L, hit_rates - wanted[:, None])(fine).clip(-1, 1)
+        excess, shortfall = differences.max(axis=0), -differences.min(axis=0)
+        gaps, balance = np.maximum(excess, shortfall), excess - shortfall
+        given_gap = given_gap or float(gaps[len(WINDOW) // 2])
+        if balance[0] <= 0 <= balance[-1]:
+            best = float(np.interp(0, balance, times))
+            return Rematch(given_gap, best, float(interpolate.PchipInterpolator(times, excess)(best)))
+        # Neighbouring windows overlap a little.
+        centre *= (WINDOW[-2] if balance[-1] < 0 else WINDOW[1]) ** 2
+    log.warning("No deadline balances the hit rates; stopping at T = %g.", times[gaps.argmin()])
+    return Rematch(given_gap or 0.0, float(times[gaps.argmin()]), float(gaps.min()))

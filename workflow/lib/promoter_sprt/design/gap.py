@@ -1,0 +1,111 @@
+"""The gap: the largest difference between the exact hit rates, over the SPRT's transition."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from scipy import optimize, special
+
+from ..errors import OutOfReach
+from ..methods import exact
+from ..model.arrays import Floats
+from ..model.chain import Chain
+from ..model.process import Detector
+from ..model.setup import Setup, log_likelihood_ratio
+from .analytic import concentration_at
+
+EDGES = np.array([0.001, 0.999])  # of the transition, as hit rates of the SPRT
+POINTS = 17
+FARTHEST = 1e6  # from L½, as a factor, that an edge is looked for
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The SPRT's exact hit rate, and the concentrations over which a promoter should follow it."""
+
+    K: float
+    hit_rate: Callable[[float], float]
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, setup: Setup, K: float) -> "Goal":
+        detector = _sprt(setup, K)
+        hit_rate = cache(lambda L: _resolved(exact.hit_rate(detector(L))))
+        guesses = concentration_at(setup, K, EDGES)
+        step = math.log(guesses[1] / guesses[0]) / 10
+        low, high = (_edge(hit_rate, *pair, step) for pair in zip(EDGES, guesses, strict=True))
+        if not low < high:
+            raise OutOfReach("the SPRT's hit rate does not rise with L")
+        return cls(K, hit_rate, float(low), float(high))
+
+    def grid(self, points: int = POINTS) -> Floats:
+        """Concentrations that crowd in the middle, where the hit rates change fastest."""
+        spread = np.sinh(np.linspace(-2, 2, points)) / math.sinh(2)
+        # The SPRT's log-odds are nearly linear in ∛L.
+        return np.interp(spread, [-1, 1], np.cbrt([self.low, self.high])) ** 3
+
+
+def peaks(setup: Setup, goal: Goal, T: float, points: int = POINTS) -> dict[float, float]:
+    """The high local maxima of the difference, by concentration, each refined between points."""
+
+    def difference(L: float) -> float:
+        promoter = _resolved(exact.hit_rate(setup.detector("promoter", L, goal.K, T)))
+        return abs(promoter - goal.hit_rate(L))
+
+    L = goal.grid(points)
+    sizes = np.array([difference(x) for x in L])
+    padded = np.pad(sizes, 1)
+    found = {}
+    for i in np.flatnonzero((sizes > padded[:-2]) & (sizes >= padded[2:]) & (sizes > 0.7 * sizes.max())):
+        left, right = L[max(i - 1, 0)], L[min(i + 1, points - 1)]
+        best = optimize.minimize_scalar(
+            lambda x: -difference(x), bounds=(left, right), options={"xatol": (right - left) / 300}
+        )
+        size, where = max((sizes[i], L[i]), (-best.fun, best.x))
+        found[float(where)] = float(size)
+    return found
+
+
+def gap(setup: Setup, goal: Goal, T: float) -> float:
+    return max(peaks(setup, goal, T).values(), default=0.0)
+
+
+def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
+    """The SPRT at each L, or a smaller one with the same hit rate.
+
+    If all bindings have one order, the level sees only their count against their total
+    exposure. That is one Poisson process, whatever the sites are.
+    """
+    chain = setup.chain("sprt")
+    orders = np.unique(chain.order[chain.order > 0])
+    endless = setup.plain().process("sprt", setup.hypotheses.target).can_rise().all()
+    if len(orders) == 1 and endless and not setup.fluctuation:
+        loop = Chain(("any",), np.zeros(1, int), np.zeros(1, int), np.ones(1), orders)
+        return lambda L: Detector(
+            replace(log_likelihood_ratio(loop, setup.hypotheses, L), initial=np.ones(1)), K
+        )
+    return lambda L: setup.detector("sprt", L, K, math.inf)
+
+
+def _edge(hit_rate: Callable[[float], float], level: float, guess: float, step: float) -> float:
+    """Where the hit rate passes a level, or the end of the search if it never does."""
+
+    def excess(x: float) -> float:
+        clipped = min(max(hit_rate(guess * math.exp(x)), 1e-15), 1 - 1e-15)
+        return float(special.logit(clipped) - special.logit(level))
+
+    near, far = 0.0, math.copysign(step, -excess(0.0))
+    while excess(near) * excess(far) > 0:
+        if abs(far) > math.log(FARTHEST):
+            return guess * math.exp(far)
+        near, far = far, 2 * far
+    return guess * math.exp(optimize.brentq(excess, near, far, xtol=step * 1e-4))
+
+
+def _resolved(hit_rate: float) -> float:
+    if math.isnan(hit_rate):
+        raise OutOfReach("an exact hit rate misses its tolerance")
+    return hit_rate

@@ -1,0 +1,85 @@
+"""A chain of sites whose active states all transcribe at m·r, fitted to X̄·Q.
+
+The supplement of Chou (arXiv:2202.07367) proposes this promoter and leaves it as future work.
+"""
+
+import logging
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..model.arrays import Floats
+from ..model.promoter import Hypotheses
+from .analytic import wanted_activity
+from .families import REACH, Family
+from .minimax import minimax
+
+log = logging.getLogger(__name__)
+
+SPAN = (1 / 4, 10)  # of the fit, in units of L½
+RATIO_REACH = math.log(30)  # of each step's binding over its unbinding at L½; more is stiff
+STARTS = 3
+
+
+def grid(target: float, points: int) -> Floats:
+    """The span of the fit, with L½ in it: Q has a corner there, at which the error peaks."""
+    return target * np.union1d(np.geomspace(*SPAN, points), [1.0])
+
+
+def family(given: Mapping[str, Any], limited: bool, rng: np.random.Generator) -> Family:
+    """Fit the equilibrium of each step. What is left to vary is the time scale."""
+    sites, limit = given["sites"], given["diffusion_limit"]
+    hypotheses = Hypotheses(given["L0"], given["L1"])
+    log_ratios, first_active, error = _fit(given, hypotheses.target, rng)
+    names = [f"bound{k}" for k in range(sites + 1)]
+    rate = given["m"] * given["g_minus"] * hypotheses.jump
+
+    def rates(x: Floats) -> dict[str, Any]:
+        """Every free site binds at exp(x); the cooperativity is all in the unbinding."""
+        per_site = min(math.exp(x[0]), limit if limited else math.inf)
+        transitions = []
+        for k, ratio in enumerate(np.exp(log_ratios).tolist()):
+            a = (sites - k) * per_site
+            transitions += [
+                {"from": names[k], "to": names[k + 1], "rate": a, "order": 1},
+                {"from": names[k + 1], "to": names[k], "rate": a * hypotheses.target / ratio, "order": 0},
+            ]
+        return {
+            **given,
+            "transitions": transitions,
+            "transcription": dict.fromkeys(names[first_active:], rate),
+            "fit_error": error,
+            "diffusion_limited": per_site <= limit,
+        }
+
+    centre = np.log([min(given["g_plus"], limit)])
+    upper = np.log([limit]) if limited else centre + REACH
+    return Family(rates, centre - REACH, upper, centre, np.ones(1))
+
+
+def _fit(given: Mapping[str, Any], target: float, rng: np.random.Generator) -> tuple[Floats, int, float]:
+    """The steps' log-ratios at L½, the number bound from which it transcribes, and the error."""
+    sites = given["sites"]
+
+    def errors(points: Floats, first_active: int, L: Floats) -> Floats:
+        energy = np.pad(points, ((0, 0), (1, 0))).cumsum(axis=1)[:, None, :]
+        shares = special.softmax(energy + np.outer(np.log(L / target), np.arange(sites + 1)), axis=-1)
+        return shares[..., first_active:].sum(axis=-1) - wanted_activity(given, L)
+
+    coarse, fine, bound = grid(target, 60), grid(target, 4000), np.full(sites, RATIO_REACH)
+    fits = []
+    for first_active in range(sites, 0, -1):
+        for _ in range(STARTS):
+            x = minimax(
+                lambda points, k=first_active: (errors(points, k, coarse), np.zeros(len(points))),  # type: ignore[misc]
+                rng.uniform(-1, 1, sites),
+                -bound,
+                bound,
+                iterations=100,
+            )
+            fits.append((x, first_active, float(np.abs(errors(x[None], first_active, fine)).max())))
+        log.info("Active from %d bound: error %.4f", first_active, min(f[2] for f in fits[-STARTS:]))
+    return min(fits, key=lambda fit: fit[2])

@@ -1,0 +1,25 @@
+"""The function that draws each kind of figure."""
+
+from collections.abc import Callable
+
+from matplotlib.figure import Figure
+
+from . import accuracy, drift, gaps, race, results, style, traces
+from .data import Settings
+
+KINDS: dict[str, Callable[[Settings], Figure]] = {
+    function.__name__: function
+    for function in (
+        results.hit_rate, results.decision_time, results.summary,
+        drift.drift, drift.sprt_vd, drift.promoter_vd, drift.slope_ratio, drift.single_rate,
+        accuracy.wiener_error, accuracy.hit_times,
+        traces.detector, traces.binding_trace,
+        gaps.trade_off, gaps.sweep,
+        race.race,
+    )
+}
+
+
+def draw(settings: Settings) -> Figure:
+    with style.styled():
+        return KINDS[settings["plot"]](settings)

@@ -1,0 +1,119 @@
+"""Hit rates and decision times against the concentration."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from . import style
+from .data import Rows, Settings, column, experiments, select
+
+FEW_POINTS = 8  # theory at fewer concentrations than this is marked where it was computed
+
+
+@dataclass(frozen=True)
+class Series:
+    """One detector: its Wiener, exact and simulated rows."""
+
+    label: str
+    rows: Rows
+    colour: str = style.GREYS[0]
+    marker: str = style.SPRT_MARKERS[0]
+
+
+def from_table(table: Rows, label: str) -> Figure:
+    sprt = Series("SPRT", select(table, detector="sprt"))
+    promoter = Series(style.literal(label), select(table, detector="promoter"), style.COLOURS[0], "o")
+    return _figure([sprt, promoter], ("hit_rate", "decision_time"))
+
+
+def hit_rate(settings: Settings) -> Figure:
+    return _figure(_series(settings, "hit_rate"), ["hit_rate"])
+
+
+def decision_time(settings: Settings) -> Figure:
+    marker = experiments(settings)[0].matching["drift_limited_from"] if settings["marker"] else None
+    return _figure(_series(settings, "decision_time"), ["decision_time"], marker)
+
+
+def summary(settings: Settings) -> Figure:
+    return _figure(_series(settings, "decision_time"), ("hit_rate", "decision_time"))
+
+
+def draw(axes: Axes, series: Series, quantity: str, x: str = "L") -> None:
+    """Theory as lines, and simulation as points with 95% intervals."""
+    for method, marks in style.LINES.items():
+        rows = select(series.rows, method=method)
+        marker = {"exact": "_", "wiener": "x"}[method] if len(rows) < FEW_POINTS else None
+        axes.plot(column(rows, x), column(rows, quantity), color=series.colour, marker=marker, **marks)
+    rows = select(series.rows, method="ssa")
+    values = column(rows, quantity)
+    if f"{quantity}_se" in (rows[0] if rows else {}) and quantity != "hit_rate":
+        reach = style.Z_95 * column(rows, f"{quantity}_se")
+    else:
+        reach = _wilson(values, column(rows, "trajectories"))
+    axes.errorbar(column(rows, x), values, reach, color=series.colour, marker=series.marker, elinewidth=0.7, **style.POINTS)
+
+
+def _wilson(share: np.ndarray, trials: np.ndarray) -> np.ndarray:
+    """The distances to the ends of Wilson's interval, which stays within 0 and 1."""
+    pull = style.Z_95**2 / trials
+    centre = (share + pull / 2) / (1 + pull)
+    half = np.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
+    return np.array([share - centre + half, centre + half - share]).clip(0)
+
+
+def _figure(series: Sequence[Series], quantities: Sequence[str], marker: float | None = None) -> Figure:
+    figure, axes = style.panels(columns=len(quantities), height=2.8 + 0.06 * len(series))
+    for each, quantity in zip(axes, quantities, strict=True):
+        for one in series:
+            draw(each, one, quantity)
+        each.set(xlabel=style.CONCENTRATION, ylabel=style.AXIS_NAMES[quantity])
+        L = column([row for one in series for row in one.rows], "L")
+        if len(L) and L.max() > 30 * L.min():
+            style.logarithmic(each, "x")
+        if quantity == "hit_rate":
+            each.set_ylim(-0.03, 1.03)
+        elif len(series) > 4:
+            style.logarithmic(each, "y")
+        else:
+            each.set_ylim(bottom=0)
+    keys = [
+        style.key(one.label, color=one.colour, **{**style.POINTS, "linestyle": "-", "marker": one.marker})
+        for one in series
+    ]
+    keys += [style.marker_line(axes[0], marker)] if marker else []
+    methods = style.method_keys([row["method"] for one in series for row in one.rows])
+    wide = len(axes) > 1 and sum(len(label) for _, label in keys) < 70
+    style.legend(figure, keys + methods, columns=5 if wide else 2)
+    return figure
+
+
+def _series(settings: Settings, quantity: str) -> list[Series]:
+    """The detectors of some experiments. One that several have in common is drawn once."""
+    chosen = experiments(settings)
+    several_m = len({each.rates.get("m") for each in chosen}) > 1
+    one_K = len({each.matching["K"] for each in chosen}) == 1
+    sprts: list[Series] = []
+    promoters: list[Series] = []
+    for each in chosen:
+        rows = [*each.rows("curves"), *select(each.rows("tables"), method="ssa")]
+        K = f", $K$ = {each.matching['K']:.3g}"
+        m = f", $m$ = {each.rates['m']}" if several_m and "m" in each.rates else ""
+        sprt_label = ("SPRT" if quantity == "hit_rate" else each.sprt_label) + K * (not one_K or not sprts)
+        for found, label, detector, colours, markers in (
+            (sprts, sprt_label, "sprt", style.GREYS, style.SPRT_MARKERS),
+            (promoters, each.label + m + K * (not one_K), "promoter", style.COLOURS, style.MARKERS),
+        ):
+            new = Series(label, select(rows, detector=detector))
+            if not any(_same(new, old, quantity) for old in found):
+                i = len(found)
+                found.append(replace(new, colour=colours[i % len(colours)], marker=markers[i % len(markers)]))
+    return sprts + promoters
+
+
+def _same(one: Series, other: Series, quantity: str) -> bool:
+    first, second = (column(select(each.rows, method="exact"), quantity) for each in (one, other))
+    return 0 < len(first) == len(second) and np.allclose(first, second, rtol=1e-6, equal_nan=True)

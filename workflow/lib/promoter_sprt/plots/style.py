@@ -1,0 +1,119 @@
+"""One style for all figures. Colour tells detectors apart, and the kind of mark tells methods."""
+
+import io
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+# The colour-blind-safe palette of Okabe and Ito. Promoters get the colours and SPRTs the greys.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+GREYS = ("#000000", "#777777", "#444444", "#A0A0A0")
+MARKERS = "o^vD<>"
+SPRT_MARKERS = "sPX*"
+SHADE = "#E8E8E8"
+Z_95 = 1.959964
+
+LINES: dict[str, dict[str, Any]] = {
+    "exact": {"linestyle": "-", "linewidth": 1.2},
+    "wiener": {"linestyle": (0, (3, 1.6)), "linewidth": 0.9},
+}
+POINTS: dict[str, Any] = {"linestyle": "none", "markersize": 3.2, "markeredgewidth": 0.7, "markerfacecolor": "white"}
+METHOD_NAMES = {"exact": "Exact", "wiener": "Wiener", "ssa": "Simulation, 95%"}
+
+CONCENTRATION = "Concentration $L$ (µm$^{-3}$)"
+AXIS_NAMES = {"hit_rate": "Hit rate", "decision_time": "Decision time (s)"}
+
+SETTINGS: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.limits": (-3, 5),
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "lines.linewidth": 1.2,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.4,
+    "legend.labelspacing": 0.3,
+    "pdf.fonttype": 42,  # embedded TrueType, which journals ask for
+}
+COLUMN = 3.5  # inches
+
+
+def styled() -> AbstractContextManager[None]:
+    return matplotlib.rc_context(SETTINGS)
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any) -> tuple[Figure, list[Axes]]:
+    """One column wide or two. With several panels, each gets a letter."""
+    figure = Figure(figsize=(COLUMN * min(columns, 2), height), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    for letter, each in zip("abcdef", axes if len(axes) > 1 else [], strict=False):
+        each.set_title(f"({letter})")
+    return figure, axes
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def literal(text: str) -> str:
+    """A user's text, which Matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def key(label: str, **marks: Any) -> tuple[Line2D, str]:
+    return Line2D([], [], **marks), label
+
+
+def method_keys(methods: Sequence[str]) -> list[tuple[Line2D, str]]:
+    marks = {**LINES, "ssa": {**POINTS, "marker": "o"}}
+    return [key(name, color="#555555", **marks[m]) for m, name in METHOD_NAMES.items() if m in methods]
+
+
+def legend(figure: Figure, keys: Sequence[tuple[Any, str]] = (), columns: int = 2) -> None:
+    """Above the axes, where it can cover nothing. By default it lists the first panel's labels."""
+    handles, labels = zip(*keys, strict=True) if keys else figure.axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+
+
+def logarithmic(axes: Axes, which: str) -> None:
+    """A logarithmic axis with plain numbers at 1, 2 and 5."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = getattr(axes, f"{which}axis")
+    low, high = axis.get_data_interval()
+    if high < 2000 * low:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def guide(axes: Axes, *, x: float | None = None, y: float | None = None) -> None:
+    marks: dict[str, Any] = {"color": "#999999", "linewidth": 0.6, "zorder": 0.9}
+    if x is not None:
+        axes.axvline(x, **marks)
+    if y is not None:
+        axes.axhline(y, **marks)
+
+
+def marker_line(axes: Axes, L: float) -> tuple[Any, str]:
+    return axes.axvline(L, color=COLOURS[2], linewidth=0.9, linestyle=":"), "SPRT time ≈ $K/V$ from here"
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    content = io.BytesIO()
+    # With no date in it, the same figure is the same file.
+    metadata = {"CreationDate": None} if kind == "pdf" else None
+    with styled():
+        figure.savefig(content, format=kind, dpi=200, metadata=metadata)
+    return content.getvalue()

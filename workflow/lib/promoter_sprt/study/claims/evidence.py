@@ -1,0 +1,90 @@
+"""The results that claims are decided from, and the form of a claim."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...files import read_csv, read_json
+from ...model.arrays import Floats
+from ...model.promoter import build
+from ...model.setup import Setup
+
+GOOD_MATCH = 0.05  # the gap up to which two hit-rate curves count as matched
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    paper: str
+    computed: str
+    rule: str
+    verdict: str
+
+
+def claim(name: str, paper: str, computed: str, rule: str, holds: Any) -> Claim:
+    return Claim(name, paper, computed, rule, "holds" if holds else "fails")
+
+
+def listed(values: Iterable[float], style: str = ".4g") -> str:
+    return ", ".join(format(value, style) for value in values)
+
+
+class Case:
+    """One experiment's results."""
+
+    def __init__(self, experiment: str, promoter: str) -> None:
+        self.rates = read_json(f"results/promoters/{promoter}.json")
+        self.analytic = read_json(f"results/analytic/{experiment}.json")
+        self.matching = read_json(f"results/matching/{experiment}.json")
+        self.table = read_csv(f"results/tables/{experiment}.csv")
+        self._curves = read_csv(f"results/curves/{experiment}.csv")
+        self.K, self.T, self.gap = (self.matching[key] for key in ("K", "T", "gap"))
+        self.at_target, self.target = self.analytic["at_target"], self.analytic["target"]
+
+    @cached_property
+    def setup(self) -> Setup:
+        return Setup(build(self.rates))
+
+    def curve(self, column: str, detector: str, method: str = "exact") -> Floats:
+        return np.array([r[column] for r in self._curves if (r["detector"], r["method"]) == (detector, method)])
+
+    @property
+    def L(self) -> Floats:
+        return self.curve("L", "sprt")
+
+    def at(self, L: float | Floats, column: str, detector: str, method: str = "exact") -> Any:
+        return np.interp(L, self.L, self.curve(column, detector, method))
+
+
+class Evidence:
+    def __init__(self, parts: Mapping[str, Any], promoters: Mapping[str, str]) -> None:
+        self._parts = parts
+        self._cases = {name: Case(name, promoter) for name, promoter in promoters.items()}
+
+    def __getitem__(self, part: str) -> Case:
+        return self._cases[self._parts[part]]
+
+    def papers_promoters(self) -> list[Case]:
+        return [self[f"promoter{i}"] for i in (1, 2, 3)]
+
+    def searches(self, part: str) -> list[Any]:
+        return [read_json(f"results/promoters/{name}.json") for name in self._parts[part]]
+
+    def sweep(self, part: str) -> list[Any]:
+        return read_csv(f"results/sweeps/{self._parts[part]}.csv")
+
+
+def markdown(sections: Mapping[str, list[Claim]]) -> str:
+    lines = [
+        "# The claims of Chou (arXiv:2202.07367)",
+        "",
+        "Each verdict is computed from this run's results, by the rule beside it. Times are in "
+        "seconds and concentrations in µm⁻³.",
+    ]
+    for title, claims in sections.items():
+        lines += ["", f"## {title}", "", "| Claim | The paper | Computed | Rule | Verdict |", "|---" * 5 + "|"]
+        lines += [f"| `{c.id}` | {c.paper} | {c.computed} | {c.rule} | **{c.verdict}** |" for c in claims]
+    return "\n".join(lines) + "\n"

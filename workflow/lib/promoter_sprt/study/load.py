@@ -1,0 +1,48 @@
+"""From the paper's config and a user's files to one checked study."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..errors import KeyMistake, StudyError
+from . import text
+from .checks import check_study
+from .mistakes import under
+from .schema import Study
+
+INHERITED = ("seed", "sprt", "diffusion_limit", "simulation")
+
+
+def load(paper: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> Study:
+    """Later files change earlier ones key by key, and `overrides` come last."""
+    base = text.read(paper)
+    layers = [(str(path), text.read(path)) for path in files]
+    if any("promoters" in content or "experiments" in content for _, content in layers):
+        base = {key: base[key] for key in INHERITED if key in base}
+    layers = [(str(paper), base), *layers, ("--config", dict(overrides or {}))]
+    merged: dict[str, Any] = {}
+    for _, content in layers:
+        merged = _merge(merged, content)
+    try:
+        with under():
+            study = Study.model_validate(merged)
+            check_study(study)
+    except KeyMistake as mistake:
+        used = [layer for layer in reversed(layers) if layer[1]] or layers[:1]
+        source = max(used, key=lambda layer: _depth(layer[1], mistake.key))[0]
+        raise StudyError(f"{source}: {mistake}") from None
+    return study
+
+
+def _merge(old: Any, new: Any) -> Any:
+    if not (isinstance(old, Mapping) and isinstance(new, Mapping)):
+        return new
+    return {**old, **{key: _merge(old.get(key), value) for key, value in new.items()}}
+
+
+def _depth(content: Any, path: str) -> int:
+    """How much of a key's path a file holds. The file that holds most has the mistake."""
+    if not isinstance(content, Mapping):
+        return 0
+    inside = [key for key in content if f"{path}.".replace("[", ".").startswith(f"{key}.")]
+    return max((1 + _depth(content[key], path[len(str(key)) + 1 :]) for key in inside), default=0)

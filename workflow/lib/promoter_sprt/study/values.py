@@ -1,0 +1,167 @@
+"""The kinds of value in a study file, and the messages for values that are wrong."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
+
+from ..errors import KeyMistake
+
+MOST_CONCENTRATIONS = 10_000
+NOTHING = ("", "~", "null", "Null", "NULL")
+STATE_KEYS = ("from", "to", "start")  # a state may be called null
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The nearest known word, or else all of them."""
+    by_lower = {each.lower(): each for each in known}
+    for near in difflib.get_close_matches(word.lower(), by_lower, n=1):
+        return f"Did you mean `{by_lower[near]}`?"
+    listed = list(by_lower.values())
+    return f"Known here: {', '.join(listed[:14]) or 'none'}{', …' * (len(listed) > 14)}."
+
+
+class Section(BaseModel):
+    """Refuses unknown keys, and takes a key with no value as absent."""
+
+    model_config = ConfigDict(frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            raise ValueError("must be keys with values, written as `key: value`")
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in given:
+            if key not in known:
+                raise KeyMistake(str(key), f"unknown key. {suggestion(str(key), known)}")
+
+        def absent(key: str, value: Any) -> bool:
+            blanks = ("",) if key in STATE_KEYS else NOTHING
+            return value is None or (isinstance(value, str) and value in blanks)
+
+        return {key: value for key, value in given.items() if not absent(key, value)}
+
+    def data(self) -> dict[str, Any]:
+        return self.model_dump(by_alias=True, exclude_none=True, warnings=False)
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, str):
+        value = value.replace("\N{MINUS SIGN}", "-")
+        if re.fullmatch(r"-?\d{1,3}(,\d{3}){2,}|-?[1-9]\d{0,2},000", value):
+            raise ValueError(f"{value} has a comma. Write the digits alone.")
+        if re.fullmatch(r"-?\d*,\d+([eE][-+]?\d+)?", value):
+            raise ValueError(f"{value} has a decimal comma. Write {value.replace(',', '.')}.")
+    try:
+        number = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError(f"must be a finite number, not {str(value)[:40]}")
+    return number
+
+
+def positive(value: Any) -> float:
+    if (number := _number(value)) <= 0:
+        raise ValueError(f"must be positive, not {value}")
+    if not 1e-30 <= number <= 1e30:
+        raise ValueError(f"must lie between 1e-30 and 1e30, not {value}")
+    return number
+
+
+def _non_negative(value: Any) -> float:
+    if (number := _number(value)) < 0:
+        raise ValueError(f"must not be negative, but is {value}")
+    return positive(value) if number else 0.0
+
+
+def whole(least: int, most: int) -> PlainValidator:
+    def check(value: Any) -> int:
+        number = _number(value)
+        # Going through a float would round a long seed.
+        exact = int(value) if str(value).isdecimal() else int(number)
+        if not number.is_integer() or not least <= exact <= most:
+            raise ValueError(f"must be a whole number from {least:,} to {most:,}, not {value}")
+        return exact
+
+    return PlainValidator(check)
+
+
+def one_of(*words: str, or_number: bool = False) -> PlainValidator:
+    def check(value: Any) -> float | str:
+        text = str(value).strip().lower()
+        if text in words:
+            return text
+        if or_number and not (isinstance(value, str) and text.isalpha() and text not in ("inf", "nan")):
+            return positive(value)
+        choices = ", ".join(["a number"] * or_number + list(words))
+        raise ValueError(f"must be one of: {choices}; not {value}")
+
+    return PlainValidator(check)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Mapping | list) or not str(value).isprintable():
+        raise ValueError("must be text on one line")
+    return str(value)
+
+
+def check_names(section: str, names: Iterable[str]) -> None:
+    """These names become file names."""
+    seen: dict[str, str] = {}
+    for name in names:
+        if not re.fullmatch(r"\w([\w .+-]*[\w+])?", name) or len(name.encode()) > 100:
+            raise KeyMistake(
+                f"{section}.{name}",
+                "this name becomes a file name. Use up to 100 letters, digits and _, with spaces "
+                "or . + - between them.",
+            )
+        if seen.setdefault(name.casefold(), name) != name:
+            raise KeyMistake(
+                f"{section}.{name}",
+                f"differs from `{seen[name.casefold()]}` only in case, so their files would "
+                "collide on some disks.",
+            )
+
+
+def _listed(value: Any) -> Any:
+    """One value stands for a list of one."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    return list(value) if isinstance(value, list | tuple | range) else [value]
+
+
+Positive = Annotated[float, PlainValidator(positive)]
+NonNegative = Annotated[float, PlainValidator(_non_negative)]
+Text = Annotated[str, PlainValidator(_text)]
+Seed = Annotated[int, whole(0, 2**128)]
+OneOrMore = BeforeValidator(_listed)
+
+
+class Span(Section):
+    model_config = ConfigDict(alias_generator=lambda name: name.rstrip("_"))
+
+    from_: Positive
+    to: Positive
+
+
+class Grid(Span):
+    points: Annotated[int, whole(1, MOST_CONCENTRATIONS)] = 21
+
+
+def _values(value: Any) -> list[float]:
+    if isinstance(value, Mapping):
+        grid = Grid.model_validate(value)
+        step = (grid.to - grid.from_) / max(1, grid.points - 1)
+        # Rounded, so that 5.6 in a range is the 5.6 of a list, with the same random numbers.
+        value = [float(f"{grid.from_ + i * step:.12g}") for i in range(grid.points)]
+    values = sorted({positive(each) for each in _listed(value)})
+    if not 1 <= len(values) <= MOST_CONCENTRATIONS:
+        raise ValueError(f"must have from 1 to {MOST_CONCENTRATIONS:,} values")
+    return values
+
+
+Values = Annotated[list[float], PlainValidator(_values)]

@@ -1,0 +1,20 @@
+"""Stage 2: the drift V and the diffusivity D of both detectors."""
+
+
+rule analytic:
+    input:
+        promoter=lambda w: sources(w)["promoter"],
+    output:
+        "results/analytic/{experiment}.json",
+    log:
+        "results/logs/analytic/{experiment}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(5),
+    params:
+        settings=lambda w: plan.experiment(w.experiment),
+        code=code("analytic"),
+    script:
+        "../scripts/analytic.py"

@@ -1,0 +1,55 @@
+"""Read and check the study, and define what all rules share."""
+
+import sys
+from pathlib import Path
+
+ROOT = Path(workflow.basedir)
+if (ROOT / "workflow" / "lib").is_dir():
+    sys.path.insert(0, str(ROOT / "workflow" / "lib"))
+
+from promoter_sprt.errors import StudyError
+from promoter_sprt.pipeline import record
+from promoter_sprt.pipeline.fingerprint import fingerprint
+from promoter_sprt.pipeline.plan import Plan, any_of, result
+from promoter_sprt.study.load import load
+
+ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
+
+# The files are read afresh. Snakemake's `config` has by now merged them into one another, dropped
+# repeated keys, and turned states called `on` or `off` into booleans.
+try:
+    study = load(ROOT / "config.yaml", workflow.configfiles, workflow.config_settings.config)
+except StudyError as error:
+    sys.exit(f"Error: {error}")
+plan = Plan(study)
+
+
+wildcard_constraints:
+    experiment=any_of(study.experiments),
+    sweep=any_of(study.sweeps),
+    figure=any_of(plan.figures),
+    trajectories=r"\d+-\d+",
+
+
+def save_record():
+    try:
+        record.save(study)
+    except StudyError as error:
+        sys.exit(f"Error: {error}")
+
+
+def code(script):
+    return fingerprint(ROOT / "workflow" / "scripts" / f"{script}.py")
+
+
+def sources(wildcards):
+    return plan.sources(wildcards.experiment)
+
+
+def growing(amount):
+    """A resource that doubles with each attempt. `amount` may depend on the wildcards."""
+
+    def resource(wildcards, attempt):
+        return int((amount(wildcards) if callable(amount) else amount) * 2 ** (attempt - 1))
+
+    return resource

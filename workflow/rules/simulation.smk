@@ -1,0 +1,82 @@
+"""Stage 4: stochastic simulation."""
+
+
+rule simulate:
+    input:
+        unpack(sources),
+    output:
+        "results/shards/{experiment}/{trajectories}.json",
+    log:
+        "results/logs/simulate/{experiment}/{trajectories}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(lambda w: plan.shard_minutes(w.experiment)),
+    params:
+        settings=lambda w: plan.simulation(w.experiment),
+        code=code("simulate"),
+        # Taking `input` marks this as derived, so that a new limit reruns nothing.
+        limit=lambda w, input: study.simulation.max_events,
+    script:
+        "../scripts/simulate.py"
+
+
+rule trace:
+    localrule: True
+    input:
+        unpack(sources),
+    output:
+        "results/traces/{experiment}.csv",
+    log:
+        "results/logs/trace/{experiment}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=200,
+        runtime=2,
+    params:
+        settings=lambda w: plan.experiment(w.experiment, seed=study.seed),
+        code=code("trace"),
+    script:
+        "../scripts/trace.py"
+
+
+rule binding:
+    localrule: True
+    input:
+        record.history(),
+    output:
+        r"results/binding/{sites,\d+}.csv",
+    log:
+        "results/logs/binding/{sites}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=200,
+        runtime=2,
+    params:
+        settings={**study.sprt.data(), "seed": study.seed},
+        code=code("binding"),
+    script:
+        "../scripts/binding.py"
+
+
+rule race:
+    input:
+        unpack(lambda w: plan.sources(plan.race()["gradients"]["experiment"])),
+    output:
+        fates=report("results/race.csv", category="Tables", labels={"table": "race"}),
+        border="results/race.json",
+    log:
+        "results/logs/race.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(20),
+    params:
+        settings=lambda w: plan.race(),
+        code=code("race"),
+    script:
+        "../scripts/race.py"

@@ -1,0 +1,19 @@
+"""One history of the X sites at L½."""
+
+import numpy as np
+
+from promoter_sprt.files import write_csv
+from promoter_sprt.methods.ssa.trace import trace
+from promoter_sprt.model.promoter import Hypotheses, x_sites
+from promoter_sprt.model.setup import log_likelihood_ratio
+from promoter_sprt.pipeline.job import job
+
+EVENTS = 28
+
+with job(snakemake) as settings:
+    hypotheses = Hypotheses(settings["L0"], settings["L1"])
+    sites = x_sites(int(snakemake.wildcards.sites), settings["g_plus"], settings["g_minus"])
+    process = log_likelihood_ratio(sites, hypotheses, hypotheses.target)
+    duration = EVENTS / float(process.stationary @ process.exit_rate)
+    history = trace(process, duration, np.random.default_rng(settings["seed"]))
+    write_csv(snakemake.output[0], [{"time": time, "bound": bound} for time, bound, _ in history])

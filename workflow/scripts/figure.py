@@ -1,0 +1,10 @@
+"""Draw one figure, as a PDF and as a PNG."""
+
+from promoter_sprt.files import write
+from promoter_sprt.pipeline.job import job
+from promoter_sprt.plots import catalogue, style
+
+with job(snakemake) as settings:
+    figure = catalogue.draw(settings)
+    write(snakemake.output.pdf, style.render(figure, "pdf"))
+    write(snakemake.output.png, style.render(figure, "png"))

@@ -1,0 +1,11 @@
+"""Settle K and T, and measure how well the detectors match."""
+
+from promoter_sprt.design.matching import match
+from promoter_sprt.files import read_json, write_json
+from promoter_sprt.pipeline.inputs import setup_of
+from promoter_sprt.pipeline.job import job
+
+with job(snakemake) as settings:
+    values = read_json(snakemake.input.analytic)["at_target"]
+    found = match(setup_of(snakemake), values, settings["K"], settings["T"], settings["with_gap"])
+    write_json(snakemake.output[0], found)

@@ -1,0 +1,8 @@
+"""Search for a promoter's rates."""
+
+from promoter_sprt.design.search import search
+from promoter_sprt.files import write_json
+from promoter_sprt.pipeline.job import job
+
+with job(snakemake, progress=True) as settings:
+    write_json(snakemake.output[0], search(settings))

@@ -1,0 +1,8 @@
+"""The claims and the tables as one page. Snakemake's report offers a CSV file only to download."""
+
+from promoter_sprt.files import write
+from promoter_sprt.pipeline.job import job
+from promoter_sprt.study.page import page
+
+with job(snakemake):
+    write(snakemake.output[0], page([*snakemake.input.claims, *snakemake.input.tables]))

@@ -1,0 +1,20 @@
+"""A few trajectories of the amount of mRNA at L½, event by event."""
+
+import numpy as np
+
+from promoter_sprt.files import write_csv
+from promoter_sprt.methods.ssa.trace import trace
+from promoter_sprt.pipeline.inputs import matched
+from promoter_sprt.pipeline.job import job
+
+TRAJECTORIES = 12
+
+with job(snakemake) as settings:
+    setup, _, T, _ = matched(snakemake)
+    process, rng = setup.process("promoter", setup.hypotheses.target), np.random.default_rng(settings["seed"])
+    rows = [
+        {"trajectory": i, "time": time, "level": level}
+        for i in range(TRAJECTORIES)
+        for time, _, level in trace(process, T, rng)
+    ]
+    write_csv(snakemake.output[0], rows)
