@@ -1,4 +1,4 @@
-"""Run the paper (config.yaml), or the study that --configfile names."""
+# Run the paper (config.yaml), or the study that --configfile names.
 
 from snakemake.utils import min_version
 

@@ -1,16 +1,18 @@
-"""Stage 5: the tables, and the checks that are made on them."""
+# Stage 5: the tables, and the checks that are made on them.
 
 
 rule aggregate:
-    localrule: True
     input:
         unpack(sources),
         theory="results/theory/{experiment}.csv",
         shards=lambda w: plan.shards(w.experiment),
     output:
-        report("results/tables/{experiment}.csv", category="Tables", labels={"table": "{experiment}"}),
+        report(
+            "results/tables/{experiment}.csv", category="Tables", labels={"table": "{experiment}"}
+        ),
     log:
         "results/logs/aggregate/{experiment}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
@@ -46,7 +48,6 @@ rule hit_times:
 
 
 rule z_scores:
-    localrule: True
     input:
         tables=[result("tables", name) for name in plan.verified],
         race=["results/race.csv"] if study.gradients else [],
@@ -54,6 +55,7 @@ rule z_scores:
         report("results/verification.csv", category="Tables", labels={"table": "verification"}),
     log:
         "results/logs/z_scores.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
@@ -67,14 +69,14 @@ rule z_scores:
 
 
 rule verify:
-    """Apart from z_scores, because Snakemake deletes the outputs of a job that fails."""
-    localrule: True
     input:
         "results/verification.csv",
     output:
         "results/verified.txt",
     log:
         "results/logs/verify.log",
+    """Apart from z_scores, because Snakemake deletes the outputs of a job that fails."""
+    localrule: True
     conda:
         ENVIRONMENT
     resources:

@@ -1,4 +1,4 @@
-"""Stage 2: the drift V and the diffusivity D of both detectors."""
+# Stage 2: the drift V and the diffusivity D of both detectors.
 
 
 rule analytic:

@@ -1,4 +1,4 @@
-"""Read and check the study, and define what all rules share."""
+# Read and check the study, and define what all rules share.
 
 import sys
 from pathlib import Path

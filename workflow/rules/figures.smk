@@ -1,15 +1,20 @@
-"""Stage 6: figures, and the tables as a page for the report."""
+# Stage 6: figures, and the tables as a page for the report.
 
 
 rule figure:
-    localrule: True
     input:
         lambda w: plan.figure_inputs(plan.figures[w.figure]),
     output:
         pdf="results/{figure}.pdf",
-        png=report("results/{figure}.png", caption="../report/figure.rst", category="Figures", labels={"figure": "{figure}"}),
+        png=report(
+            "results/{figure}.png",
+            caption="../report/figure.rst",
+            category="Figures",
+            labels={"figure": "{figure}"},
+        ),
     log:
         "results/logs/figure/{figure}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
@@ -23,14 +28,19 @@ rule figure:
 
 
 rule experiment_figure:
-    localrule: True
     input:
         lambda w: plan.figure_inputs(plan.summary(w.experiment)),
     output:
         pdf="results/figures/{experiment}.pdf",
-        png=report("results/figures/{experiment}.png", caption="../report/figure.rst", category="Experiments", labels={"experiment": "{experiment}"}),
+        png=report(
+            "results/figures/{experiment}.png",
+            caption="../report/figure.rst",
+            category="Experiments",
+            labels={"experiment": "{experiment}"},
+        ),
     log:
         "results/logs/experiment_figure/{experiment}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
@@ -44,14 +54,18 @@ rule experiment_figure:
 
 
 rule tables_page:
-    localrule: True
     input:
         tables=[result("tables", name) for name in sorted(study.experiments)],
         claims=["results/claims.csv"] if study.claims else [],
     output:
-        report("results/tables.html", category="Claims and tables", labels={"page": "to read in the browser"}),
+        report(
+            "results/tables.html",
+            category="Claims and tables",
+            labels={"page": "to read in the browser"},
+        ),
     log:
         "results/logs/tables_page.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:

@@ -1,4 +1,4 @@
-"""Stage 3: K and T, then the Wiener and exact answers that follow from them."""
+# Stage 3: K and T, then the Wiener and exact answers that follow from them.
 
 
 rule match:
@@ -15,7 +15,9 @@ rule match:
         mem_mb=growing(1000),
         runtime=growing(20),
     params:
-        settings=lambda w: plan.experiment(w.experiment, "K", "T", with_gap=bool(plan.methods(w.experiment, "exact"))),
+        settings=lambda w: plan.experiment(
+            w.experiment, "K", "T", with_gap=bool(plan.methods(w.experiment, "exact"))
+        ),
         code=code("match"),
     script:
         "../scripts/match.py"
@@ -35,7 +37,9 @@ rule theory:
         mem_mb=growing(1000),
         runtime=growing(20),
     params:
-        settings=lambda w: plan.experiment(w.experiment, "L", methods=plan.methods(w.experiment, "wiener", "exact")),
+        settings=lambda w: plan.experiment(
+            w.experiment, "L", methods=plan.methods(w.experiment, "wiener", "exact")
+        ),
         code=code("theory"),
     script:
         "../scripts/theory.py"

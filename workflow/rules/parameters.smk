@@ -1,8 +1,7 @@
-"""Stage 1: each promoter's rates, as given or from a search."""
+# Stage 1: each promoter's rates, as given or from a search.
 
 
 rule promoter:
-    localrule: True
     input:
         record.history(),
     output:
@@ -11,6 +10,7 @@ rule promoter:
         "results/logs/promoter/{promoter}.log",
     wildcard_constraints:
         promoter=any_of(plan.given),
+    localrule: True
     conda:
         ENVIRONMENT
     resources:

@@ -1,4 +1,4 @@
-"""Stage 4: stochastic simulation."""
+# Stage 4: stochastic simulation.
 
 
 rule simulate:
@@ -23,13 +23,13 @@ rule simulate:
 
 
 rule trace:
-    localrule: True
     input:
         unpack(sources),
     output:
         "results/traces/{experiment}.csv",
     log:
         "results/logs/trace/{experiment}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
@@ -43,13 +43,13 @@ rule trace:
 
 
 rule binding:
-    localrule: True
     input:
         record.history(),
     output:
         r"results/binding/{sites,\d+}.csv",
     log:
         "results/logs/binding/{sites}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:

@@ -1,14 +1,21 @@
 """Pool an experiment's shards, and join them with its Wiener and exact rows."""
 
+from typing import Any
+
 from promoter_sprt.files import read_csv, read_json, write_csv
 from promoter_sprt.pipeline.job import job
 from promoter_sprt.study import shards
 from promoter_sprt.study.table import COLUMNS, in_order, row
 
+snakemake: Any
+
 with job(snakemake):
     matching = read_json(snakemake.input.matching)
-    tallies = shards.pool(snakemake.input.shards, shards.identity(snakemake, snakemake.params.simulator))
+    tallies = shards.pool(
+        snakemake.input.shards, shards.identity(snakemake, snakemake.params.simulator)
+    )
     simulated = [
-        row(kind, "ssa", L, matching["K"], matching["T"], tally.answer()) for (kind, L), tally in tallies.items()
+        row(kind, "ssa", L, matching["K"], matching["T"], tally.answer())
+        for (kind, L), tally in tallies.items()
     ]
     write_csv(snakemake.output[0], in_order(read_csv(snakemake.input.theory) + simulated), COLUMNS)

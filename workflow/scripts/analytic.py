@@ -1,9 +1,13 @@
 """V and D of both detectors: at L½ for matching, and over a range of L for figures."""
 
+from typing import Any
+
 from promoter_sprt.design import analytic
 from promoter_sprt.files import write_json
 from promoter_sprt.pipeline.inputs import setup_of
 from promoter_sprt.pipeline.job import job
+
+snakemake: Any
 
 with job(snakemake):
     setup = setup_of(snakemake)

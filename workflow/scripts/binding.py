@@ -1,5 +1,7 @@
 """One history of the X sites at L½."""
 
+from typing import Any
+
 import numpy as np
 
 from promoter_sprt.files import write_csv
@@ -7,6 +9,8 @@ from promoter_sprt.methods.ssa.trace import trace
 from promoter_sprt.model.promoter import Hypotheses, x_sites
 from promoter_sprt.model.setup import log_likelihood_ratio
 from promoter_sprt.pipeline.job import job
+
+snakemake: Any
 
 EVENTS = 28
 

@@ -1,8 +1,12 @@
 """Draw one figure, as a PDF and as a PNG."""
 
+from typing import Any
+
 from promoter_sprt.files import write
 from promoter_sprt.pipeline.job import job
 from promoter_sprt.plots import catalogue, style
+
+snakemake: Any
 
 with job(snakemake) as settings:
     figure = catalogue.draw(settings)

@@ -1,9 +1,13 @@
 """Settle K and T, and measure how well the detectors match."""
 
+from typing import Any
+
 from promoter_sprt.design.matching import match
 from promoter_sprt.files import read_json, write_json
 from promoter_sprt.pipeline.inputs import setup_of
 from promoter_sprt.pipeline.job import job
+
+snakemake: Any
 
 with job(snakemake) as settings:
     values = read_json(snakemake.input.analytic)["at_target"]

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from promoter_sprt.methods import exact
 from promoter_sprt.methods.ssa import run
 from promoter_sprt.pipeline.inputs import matched
 from promoter_sprt.pipeline.job import job
+
+snakemake: Any
 
 with job(snakemake) as settings:
     setup, K, T, _ = matched(snakemake)
@@ -25,13 +28,23 @@ with job(snakemake) as settings:
         for gene, x in zip(("first", "second"), L, strict=True):
             detector = setup.detector("promoter", x, K, T)
             alone = exact.solve(detector)
-            cell |= {f"hit_rate_{gene}": alone.hit_rate, f"decision_time_{gene}": alone.decision_time}
+            cell |= {
+                f"hit_rate_{gene}": alone.hit_rate,
+                f"decision_time_{gene}": alone.decision_time,
+            }
             key = run.stream(settings["seed"], detector, x, role=f"{gene} at {position}")
-            hit_times.append(np.concatenate([*run.hit_times(detector, key, range(gradients["trajectories"]))]))
+            hit_times.append(
+                np.concatenate([*run.hit_times(detector, key, range(gradients["trajectories"]))])
+            )
         simulated = race.simulated_race(*hit_times)
         rows += [
             {"method": "exact", **cell, **asdict(fates(*L)), "trajectories": None},
-            {"method": "ssa", **cell, **asdict(simulated), "trajectories": gradients["trajectories"]},
+            {
+                "method": "ssa",
+                **cell,
+                **asdict(simulated),
+                "trajectories": gradients["trajectories"],
+            },
         ]
     write_csv(snakemake.output.fates, rows)
     border = race.border(lambda at: fates(*race.concentrations(gradients, at)), positions)

@@ -1,5 +1,7 @@
 """The Wiener and exact rows of a table, and the same on a finer grid for drawing lines."""
 
+from typing import Any
+
 import numpy as np
 
 from promoter_sprt.files import write_csv
@@ -7,6 +9,8 @@ from promoter_sprt.pipeline.inputs import matched
 from promoter_sprt.pipeline.job import job
 from promoter_sprt.study.rows import theory
 from promoter_sprt.study.table import COLUMNS, in_order
+
+snakemake: Any
 
 LINE_POINTS = 41
 CHEAP_STATES = 128  # a larger detector is drawn through the table's points alone

@@ -1,5 +1,7 @@
 """A few trajectories of the amount of mRNA at L½, event by event."""
 
+from typing import Any
+
 import numpy as np
 
 from promoter_sprt.files import write_csv
@@ -7,11 +9,16 @@ from promoter_sprt.methods.ssa.trace import trace
 from promoter_sprt.pipeline.inputs import matched
 from promoter_sprt.pipeline.job import job
 
+snakemake: Any
+
 TRAJECTORIES = 12
 
 with job(snakemake) as settings:
-    setup, _, T, _ = matched(snakemake)
-    process, rng = setup.process("promoter", setup.hypotheses.target), np.random.default_rng(settings["seed"])
+    setup, K, T, L = matched(snakemake)
+    process, rng = (
+        setup.process("promoter", setup.hypotheses.target),
+        np.random.default_rng(settings["seed"]),
+    )
     rows = [
         {"trajectory": i, "time": time, "level": level}
         for i in range(TRAJECTORIES)

@@ -1,8 +1,12 @@
 """Fail the run if simulation and the exact method differ by more than chance allows."""
 
+from typing import Any
+
 from promoter_sprt.errors import StudyError
 from promoter_sprt.files import read_csv, write
 from promoter_sprt.pipeline.job import job
+
+snakemake: Any
 
 with job(snakemake):
     rows = read_csv(snakemake.input[0])

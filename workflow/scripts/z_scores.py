@@ -1,8 +1,12 @@
 """Compare every simulated number with its exact one."""
 
+from typing import Any
+
 from promoter_sprt.files import read_csv, write_csv
 from promoter_sprt.pipeline.job import job
 from promoter_sprt.study import verification
+
+snakemake: Any
 
 with job(snakemake) as experiments:
     comparisons = []

@@ -4,10 +4,32 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import Experiment, Promoter, Sprt, StudyError, graph_promoter, match, plot, search, to_sbml, xy_promoter
+    from .api import (
+        Experiment,
+        Promoter,
+        Sprt,
+        StudyError,
+        graph_promoter,
+        match,
+        plot,
+        search,
+        to_sbml,
+        xy_promoter,
+    )
 
 __version__ = "1.0.0"
-__all__ = ["Experiment", "Promoter", "Sprt", "StudyError", "graph_promoter", "match", "plot", "search", "to_sbml", "xy_promoter"]
+__all__ = [
+    "Experiment",
+    "Promoter",
+    "Sprt",
+    "StudyError",
+    "graph_promoter",
+    "match",
+    "plot",
+    "search",
+    "to_sbml",
+    "xy_promoter",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -26,7 +26,18 @@ from .study.values import positive
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["Experiment", "Promoter", "Sprt", "StudyError", "graph_promoter", "match", "plot", "search", "to_sbml", "xy_promoter"]
+__all__ = [
+    "Experiment",
+    "Promoter",
+    "Sprt",
+    "StudyError",
+    "graph_promoter",
+    "match",
+    "plot",
+    "search",
+    "to_sbml",
+    "xy_promoter",
+]
 
 _KEYS = SprtKeys()
 _SIMULATION = schema.Simulation()
@@ -43,13 +54,18 @@ class Sprt:
     diffusion_limit: float = DIFFUSION_LIMIT
 
 
-def xy_promoter(m: int, *, a: ArrayLike | None = None, b: ArrayLike | None = None, sprt: Sprt | None = None) -> Promoter:
+def xy_promoter(
+    m: int, *, a: ArrayLike | None = None, b: ArrayLike | None = None, sprt: Sprt | None = None
+) -> Promoter:
     """X_m–Y. Give `a`, `b` or both; a missing one follows from a/b = 1/L½."""
     return build(resolve(_given(sprt, m=m, a=a, b=b)))
 
 
 def graph_promoter(
-    transitions: Sequence[Sequence[Any] | Mapping[str, Any]], transcription: Mapping[Any, float], *, sprt: Sprt | None = None
+    transitions: Sequence[Sequence[Any] | Mapping[str, Any]],
+    transcription: Mapping[Any, float],
+    *,
+    sprt: Sprt | None = None,
 ) -> Promoter:
     """Any state graph. A transition is (from, to, rate) or (from, to, rate, order)."""
     keys = ("from", "to", "rate", "order")
@@ -75,7 +91,14 @@ def search(
 
     With `vary="single_rate"` the chain has m + n sites.
     """
-    asked = {"K": K, "vary": vary, "diffusion_limited": diffusion_limited, "max_gap": max_gap, "starts": starts, "seed": seed}
+    asked = {
+        "K": K,
+        "vary": vary,
+        "diffusion_limited": diffusion_limited,
+        "max_gap": max_gap,
+        "starts": starts,
+        "seed": seed,
+    }
     size = {"sites": m + n} if vary == "single_rate" else {"n": n}
     return build(searching.search(_given(sprt, m=m, **size, search=asked)))
 
@@ -110,8 +133,12 @@ class Experiment:
         """The same table as `results/tables/<experiment>.csv`."""
         setup, K, T = self._setup, self.K, self.T
         with under():
-            asked = schema.Experiment.model_validate({"promoter": "given", "L": L, "methods": methods})
-            effort = schema.Simulation(trajectories=trajectories, shard_size=trajectories, max_events=max_events)
+            asked = schema.Experiment.model_validate(
+                {"promoter": "given", "L": L, "methods": methods}
+            )
+            effort = schema.Simulation(
+                trajectories=trajectories, shard_size=trajectories, max_events=max_events
+            )
             seed = schema.Seeded(seed=seed).seed
         points = asked.L or analytic.default_concentrations(setup, K)
         checks.check_size(setup, points)
@@ -123,10 +150,14 @@ class Experiment:
             for kind in KINDS:
                 for x in points:
                     detector = setup.detector(kind, x, K, T)
-                    tally = run.tally(detector, run.stream(seed, detector, x), range(effort.trajectories))
+                    tally = run.tally(
+                        detector, run.stream(seed, detector, x), range(effort.trajectories)
+                    )
                     found.append(table.row(kind, "ssa", x, K, T, tally.answer()))
         found += rows.theory(setup, K, T, points, asked.methods)
-        return pd.DataFrame(table.in_order(found), columns=table.COLUMNS).astype({"trajectories": "Int64"})
+        return pd.DataFrame(table.in_order(found), columns=table.COLUMNS).astype(
+            {"trajectories": "Int64"}
+        )
 
     def hit_time_distribution(self, L: float, times: ArrayLike | None = None) -> pd.DataFrame:
         """The exact probability `hit_by` that the promoter has hit by each `time`."""
@@ -149,7 +180,15 @@ def match(
     fluctuation: Mapping[str, float] | None = None,
 ) -> Experiment:
     """Pair a promoter with its SPRT. K may be a number, "slope" or "best"; T a number or "best"."""
-    keys = {"K": K, "T": T, "start": start, "observe": observe, "molecules": molecules, "half_life": half_life, "fluctuation": fluctuation}
+    keys = {
+        "K": K,
+        "T": T,
+        "start": start,
+        "observe": observe,
+        "molecules": molecules,
+        "half_life": half_life,
+        "fluctuation": fluctuation,
+    }
     with under():
         asked = schema.Experiment.model_validate({"promoter": "the promoter", **keys})
     setup = Setup.of(promoter, asked.conditions())

@@ -25,13 +25,21 @@ Snakemake: for example --cores 8, -n, a target such as results/tables/first.csv,
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="promoter-sprt", description="Hold a gene promoter against the SPRT.")
+    parser = argparse.ArgumentParser(
+        prog="promoter-sprt", description="Hold a gene promoter against the SPRT."
+    )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     starting = commands.add_parser("init", help="write a commented study to start from")
-    starting.add_argument("study", nargs="?", default="study.yaml", type=Path, help="default: %(default)s")
+    starting.add_argument(
+        "study", nargs="?", default="study.yaml", type=Path, help="default: %(default)s"
+    )
     commands.add_parser(
-        "run", help="run a study", description=RUN_HELP, usage="%(prog)s [study] [Snakemake options]", allow_abbrev=False
+        "run",
+        help="run a study",
+        description=RUN_HELP,
+        usage="%(prog)s [study] [Snakemake options]",
+        allow_abbrev=False,
     )
     exporting = commands.add_parser("sbml", help="print a promoter as SBML Level 3")
     exporting.add_argument("promoter", type=Path, help="a file in results/promoters")
@@ -90,7 +98,10 @@ def run(options: list[str]) -> int:
         # Snakemake gets a clean copy: it cannot read every encoding, and jobs on a cluster read
         # the study again when they start, by when the user may have edited it.
         text = json.dumps(load(ROOT / "config.yaml", files).data())
-        copy = folder / f".snakemake/promoter-sprt/{hashlib.sha256(text.encode()).hexdigest()[:16]}.json"
+        copy = (
+            folder
+            / f".snakemake/promoter-sprt/{hashlib.sha256(text.encode()).hexdigest()[:16]}.json"
+        )
         write(copy, text)
         command += ["--configfile", str(copy)]
     if not (parsed.cores or parsed.jobs or parsed.profile or os.environ.get("SNAKEMAKE_PROFILE")):
@@ -110,7 +121,11 @@ def run(options: list[str]) -> int:
 
 def _is_study(target: str) -> bool:
     path = Path(target)
-    return path.parts[:1] != ("results",) and (path.suffix.lower() in STUDY_SUFFIXES or path.is_file()) or path.parts[-2:] == ("run", "config.yaml")
+    return (
+        path.parts[:1] != ("results",)
+        and (path.suffix.lower() in STUDY_SUFFIXES or path.is_file())
+        or path.parts[-2:] == ("run", "config.yaml")
+    )
 
 
 def _shipped_profile(previous: str, option: str) -> str:

@@ -36,13 +36,17 @@ def write_json(path: str | Path, content: Any, indent: int | None = 2) -> None:
     write(path, json.dumps(content, indent=indent, ensure_ascii=False, allow_nan=False) + "\n")
 
 
-def write_csv(path: str | Path, rows: Sequence[Mapping[str, Any]], columns: Iterable[str] = ()) -> None:
+def write_csv(
+    path: str | Path, rows: Sequence[Mapping[str, Any]], columns: Iterable[str] = ()
+) -> None:
     """NaN and None become empty cells."""
     text = io.StringIO()
     writer = csv.DictWriter(text, list(columns or rows[0]), lineterminator="\n")
     writer.writeheader()
     for row in rows:
-        writer.writerow({k: None if isinstance(v, float) and math.isnan(v) else v for k, v in row.items()})
+        writer.writerow(
+            {k: None if isinstance(v, float) and math.isnan(v) else v for k, v in row.items()}
+        )
     write(path, text.getvalue())
 
 

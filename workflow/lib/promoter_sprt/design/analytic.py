@@ -26,9 +26,14 @@ def at_target(setup: Setup) -> AtTarget:
     found = {}
     for kind in KINDS:
         below, (V, D), above = (
-            drift_and_diffusivity(plain.process(kind, L * factor)) for factor in (1 - 1e-5, 1, 1 + 1e-5)
+            drift_and_diffusivity(plain.process(kind, L * factor))
+            for factor in (1 - 1e-5, 1, 1 + 1e-5)
         )
-        found[str(kind)] = {"drift": V, "diffusivity": D, "drift_slope": (above[0] - below[0]) / (2e-5 * L)}
+        found[str(kind)] = {
+            "drift": V,
+            "diffusivity": D,
+            "drift_slope": (above[0] - below[0]) / (2e-5 * L),
+        }
     return found
 
 

@@ -49,7 +49,9 @@ def rematch(setup: Setup, goal: Goal, T: float) -> Rematch:
         given_gap = given_gap or float(gaps[len(WINDOW) // 2])
         if balance[0] <= 0 <= balance[-1]:
             best = float(np.interp(0, balance, times))
-            return Rematch(given_gap, best, float(interpolate.PchipInterpolator(times, excess)(best)))
+            return Rematch(
+                given_gap, best, float(interpolate.PchipInterpolator(times, excess)(best))
+            )
         # Neighbouring windows overlap a little.
         centre *= (WINDOW[-2] if balance[-1] < 0 else WINDOW[1]) ** 2
     log.warning("No deadline balances the hit rates; stopping at T = %g.", times[gaps.argmin()])

@@ -55,4 +55,6 @@ def xy(given: Mapping[str, Any], vary: str, limited: bool) -> Family:
         return resolve({**given, **chosen})
 
     upper = np.concatenate([upper, (centre + reach)[n + 1 :]])
-    return Family(rates, (centre - reach)[:size], upper[:size], centre[:size], scatter[:size], vary == "all")
+    return Family(
+        rates, (centre - reach)[:size], upper[:size], centre[:size], scatter[:size], vary == "all"
+    )

@@ -59,8 +59,10 @@ def peaks(setup: Setup, goal: Goal, T: float, points: int = POINTS) -> dict[floa
     sizes = np.array([difference(x) for x in L])
     padded = np.pad(sizes, 1)
     found = {}
-    for i in np.flatnonzero((sizes > padded[:-2]) & (sizes >= padded[2:]) & (sizes > 0.7 * sizes.max())):
-        left, right = L[max(i - 1, 0)], L[min(i + 1, points - 1)]
+    for i in np.flatnonzero(
+        (sizes > padded[:-2]) & (sizes >= padded[2:]) & (sizes > 0.7 * sizes.max())
+    ):
+        left, right = L[np.clip([i - 1, i + 1], 0, points - 1)]
         best = optimize.minimize_scalar(
             lambda x: -difference(x), bounds=(left, right), options={"xatol": (right - left) / 300}
         )

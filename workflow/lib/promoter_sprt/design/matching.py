@@ -20,7 +20,11 @@ log = logging.getLogger(__name__)
 
 
 def match(
-    setup: Setup, values: analytic.AtTarget, K: float | str | None, T: float | str | None, with_gap: bool
+    setup: Setup,
+    values: analytic.AtTarget,
+    K: float | str | None,
+    T: float | str | None,
+    with_gap: bool,
 ) -> dict[str, Any]:
     """The contents of `results/matching/<experiment>.json`."""
     goal = cache(lambda boundary: Goal.of(setup, boundary))
@@ -60,9 +64,9 @@ def least(gap_at: Callable[[float], float], guess: float) -> float:
     while (lower := min(place, place - 1, place + 1, key=cost)) != place:
         place = lower
         if abs(place) == reach:
-            log.warning("The gap still falls at %g; stopping there.", guess * math.exp(place * step))
+            log.warning(
+                "The gap still falls at %g; stopping there.", guess * math.exp(place * step)
+            )
             return guess * math.exp(place * step)
     best = optimize.minimize_scalar(cost, bounds=(place - 1, place + 1), options={"xatol": 2e-3})
     return guess * math.exp(min(best.x, place, key=cost) * step)
-
-

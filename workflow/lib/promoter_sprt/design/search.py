@@ -46,7 +46,13 @@ def search(given: Mapping[str, Any]) -> dict[str, Any]:
         family = families.xy(fixed, asked["vary"], asked["diffusion_limited"])
     problem = Problem(family, asked["K"], asked.get("max_gap"))
     best = problem.solve(rng, asked["starts"])
-    found = {**family.rates(best.x), "search": dict(asked), "K": asked["K"], "T": best.T, "gap": best.gap}
+    found = {
+        **family.rates(best.x),
+        "search": dict(asked),
+        "K": asked["K"],
+        "T": best.T,
+        "gap": best.gap,
+    }
     if problem.max_gap is not None:
         found["max_gap_met"] = best.gap <= problem.max_gap
         if not found["max_gap_met"]:
@@ -83,7 +89,9 @@ class Problem:
             ends = []
             for count, x in enumerate(points, start=1):
                 ends.append(end := self._descend(x, L, hit_rates, self.max_gap, share))
-                log.info("%s %d of %d: gap %.4f, T = %.0f s", name, count, len(points), end.gap, end.T)
+                log.info(
+                    "%s %d of %d: gap %.4f, T = %.0f s", name, count, len(points), end.gap, end.T
+                )
             ends = self._distinct(ends)[: math.ceil(starts * survivors)]
             points = [end.x for end in ends]
         return self._exchange(ends[0], L)
@@ -95,9 +103,16 @@ class Problem:
             setup = Setup(build(self.family.rates(candidate.x)))
             worst = peaks(setup, self.goal, candidate.T, CHECK_POINTS)
             checked.append(Candidate(candidate.x, max(worst.values()), candidate.T))
-            log.info("Checked on %d points: gap %.5f, T = %.1f s", CHECK_POINTS, checked[-1].gap, candidate.T)
+            log.info(
+                "Checked on %d points: gap %.5f, T = %.1f s",
+                CHECK_POINTS,
+                checked[-1].gap,
+                candidate.T,
+            )
             excess = checked[-1].gap - candidate.gap
-            near_miss = self.max_gap is not None and self.max_gap < checked[-1].gap < 1.1 * self.max_gap
+            near_miss = (
+                self.max_gap is not None and self.max_gap < checked[-1].gap < 1.1 * self.max_gap
+            )
             stalled = exchange > 0 and checked[-1].gap > 0.995 * checked[-2].gap
             settled = stalled or excess < 0.005 * candidate.gap
             if exchange == EXCHANGES or (settled and not near_miss):
@@ -121,7 +136,9 @@ class Problem:
                 kept.append(candidate)
         return kept
 
-    def _descend(self, x: Floats, L: Floats, hit_rates: HitRates, aim: float | None, share: float) -> Candidate:
+    def _descend(
+        self, x: Floats, L: Floats, hit_rates: HitRates, aim: float | None, share: float
+    ) -> Candidate:
         wanted = np.array([self.goal.hit_rate(each) for each in L])
 
         def evaluate(points: Floats) -> tuple[Floats, Floats]:
@@ -131,6 +148,15 @@ class Problem:
                 T = T * np.exp(points[:, -1])
             return hit_rates(Batch(promoters, L), self.K, T) - wanted, np.log(T)
 
-        x = minimax(evaluate, x, self.family.lower, self.family.upper, math.ceil(share * self.iterations), aim)
+        x = minimax(
+            evaluate,
+            x,
+            self.family.lower,
+            self.family.upper,
+            math.ceil(share * self.iterations),
+            aim,
+        )
         differences, log_T = evaluate(x[None])
-        return Candidate(x, float(np.nan_to_num(np.abs(differences).max(), nan=1)), math.exp(log_T[0]))
+        return Candidate(
+            x, float(np.nan_to_num(np.abs(differences).max(), nan=1)), math.exp(log_T[0])
+        )

@@ -45,7 +45,12 @@ def family(given: Mapping[str, Any], limited: bool, rng: np.random.Generator) ->
             a = (sites - k) * per_site
             transitions += [
                 {"from": names[k], "to": names[k + 1], "rate": a, "order": 1},
-                {"from": names[k + 1], "to": names[k], "rate": a * hypotheses.target / ratio, "order": 0},
+                {
+                    "from": names[k + 1],
+                    "to": names[k],
+                    "rate": a * hypotheses.target / ratio,
+                    "order": 0,
+                },
             ]
         return {
             **given,
@@ -60,13 +65,17 @@ def family(given: Mapping[str, Any], limited: bool, rng: np.random.Generator) ->
     return Family(rates, centre - REACH, upper, centre, np.ones(1))
 
 
-def _fit(given: Mapping[str, Any], target: float, rng: np.random.Generator) -> tuple[Floats, int, float]:
+def _fit(
+    given: Mapping[str, Any], target: float, rng: np.random.Generator
+) -> tuple[Floats, int, float]:
     """The steps' log-ratios at L½, the number bound from which it transcribes, and the error."""
     sites = given["sites"]
 
     def errors(points: Floats, first_active: int, L: Floats) -> Floats:
         energy = np.pad(points, ((0, 0), (1, 0))).cumsum(axis=1)[:, None, :]
-        shares = special.softmax(energy + np.outer(np.log(L / target), np.arange(sites + 1)), axis=-1)
+        shares = special.softmax(
+            energy + np.outer(np.log(L / target), np.arange(sites + 1)), axis=-1
+        )
         return shares[..., first_active:].sum(axis=-1) - wanted_activity(given, L)
 
     coarse, fine, bound = grid(target, 60), grid(target, 4000), np.full(sites, RATIO_REACH)
@@ -81,5 +90,7 @@ def _fit(given: Mapping[str, Any], target: float, rng: np.random.Generator) -> t
                 iterations=100,
             )
             fits.append((x, first_active, float(np.abs(errors(x[None], first_active, fine)).max())))
-        log.info("Active from %d bound: error %.4f", first_active, min(f[2] for f in fits[-STARTS:]))
+        log.info(
+            "Active from %d bound: error %.4f", first_active, min(f[2] for f in fits[-STARTS:])
+        )
     return min(fits, key=lambda fit: fit[2])

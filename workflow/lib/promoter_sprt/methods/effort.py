@@ -16,11 +16,11 @@ def duration(detector: Detector) -> tuple[float, float]:
     """Roughly how long a trajectory lasts, and how many events it has."""
     process, K = detector.process, detector.K
     shares = process.occupancy(process.start, detector.T)
-    V = shares @ (process.slope + process.by_state(process.rate * process.jump))
+    V = float(shares @ (process.slope + process.by_state(process.rate * process.jump)))
     if detector.has_deadline:
         time = min(detector.T, K / V) if V > 0 else detector.T
     else:
-        D = shares @ process.by_state(process.rate * process.jump**2) / 2
+        D = float(shares @ process.by_state(process.rate * process.jump**2)) / 2
         time = between_boundaries(V, D, K + process.jump.max(initial=0) / 2)[1]
     if math.isnan(time):
         return 0.0, 0.0
@@ -36,7 +36,7 @@ def events(setup: Setup, kind: Kind, L: float, K: float, T: float) -> float:
         return duration(Detector(process, K, T))[1]
     # Molecules that decay may never add up, so the trajectory may last until the deadline.
     time, transitions = duration(Detector(process, math.inf if setup.half_life else K, T))
-    births = time * (process.occupancy(process.start, T) @ process.slope) * setup.molecules / K
+    births = time * float(process.occupancy(process.start, T) @ process.slope) * setup.molecules / K
     return transitions + births * (2 if setup.half_life else 1)
 
 

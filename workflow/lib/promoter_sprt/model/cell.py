@@ -98,4 +98,6 @@ def _layered(process: Process, within: Floats, up: Floats, down: Floats) -> Proc
     rate = np.concatenate([within.ravel(), up.ravel(), np.repeat(down, process.size)])
     jump = np.pad(np.tile(process.jump, layers), (0, 2 * len(lower)))
     used = rate > 0
-    return Process(source[used], target[used], rate[used], jump[used], np.tile(process.slope, layers))
+    return Process(
+        source[used], target[used], rate[used], jump[used], np.tile(process.slope, layers)
+    )

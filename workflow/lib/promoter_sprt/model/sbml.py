@@ -15,24 +15,54 @@ def document(promoter: Promoter, L: float) -> str:
     try:
         import libsbml
     except ImportError:
-        raise StudyError("SBML export needs python-libsbml, which the `sbml` extra installs.") from None
+        raise StudyError(
+            "SBML export needs python-libsbml, which the `sbml` extra installs."
+        ) from None
 
     sbml = libsbml.SBMLDocument(3, 2)
-    model = _set(sbml.createModel(), Id="promoter", TimeUnits="second", SubstanceUnits="item", ExtentUnits="item")
-    _set(model.createCompartment(), Id="cell", Size=1.0, SpatialDimensions=3, Units="litre", Constant=True)
+    model = _set(
+        sbml.createModel(),
+        Id="promoter",
+        TimeUnits="second",
+        SubstanceUnits="item",
+        ExtentUnits="item",
+    )
+    _set(
+        model.createCompartment(),
+        Id="cell",
+        Size=1.0,
+        SpatialDimensions=3,
+        Units="litre",
+        Constant=True,
+    )
 
     def unit(per_second: bool, volumes: float) -> str:
         """s⁻¹ or 1, times (µm³)^volumes."""
         name = f"unit_{int(per_second)}_{volumes!r}".replace(".", "p").replace("-", "m")
         if model.getUnitDefinition(name) is None:
             definition = _set(model.createUnitDefinition(), Id=name)
-            parts = [(libsbml.UNIT_KIND_SECOND, -float(per_second), 0), (libsbml.UNIT_KIND_METRE, 3.0 * volumes, MICROMETRE)]
+            parts = [
+                (libsbml.UNIT_KIND_SECOND, -float(per_second), 0),
+                (libsbml.UNIT_KIND_METRE, 3.0 * volumes, MICROMETRE),
+            ]
             for kind, exponent, scale in (part for part in parts if part[1]):
-                _set(definition.createUnit(), Kind=kind, Exponent=exponent, Scale=scale, Multiplier=1.0)
+                _set(
+                    definition.createUnit(),
+                    Kind=kind,
+                    Exponent=exponent,
+                    Scale=scale,
+                    Multiplier=1.0,
+                )
         return name
 
     def reaction(name: str, constant: float, order: float, state: int, product: str) -> None:
-        _set(model.createParameter(), Id=f"k_{name}", Value=constant, Units=unit(True, order), Constant=True)
+        _set(
+            model.createParameter(),
+            Id=f"k_{name}",
+            Value=constant,
+            Units=unit(True, order),
+            Constant=True,
+        )
         made = _set(model.createReaction(), Id=name, Reversible=False)
         _set(made.createProduct(), Species=product, Stoichiometry=1.0, Constant=True)
         if product == "Z":
@@ -57,8 +87,10 @@ def document(promoter: Promoter, L: float) -> str:
             Constant=False,
         )
     for i, (source, target) in enumerate(zip(chain.source, chain.target, strict=True)):
-        reaction(f"transition{i}", float(chain.constant[i]), float(chain.order[i]), source, f"S{target}")
-    for state in promoter.transcription.nonzero()[0]:
+        reaction(
+            f"transition{i}", float(chain.constant[i]), float(chain.order[i]), source, f"S{target}"
+        )
+    for state in promoter.transcription.nonzero()[0].tolist():
         reaction(f"transcription{state}", float(promoter.transcription[state]), 0.0, state, "Z")
     return str(libsbml.writeSBMLToString(sbml))
 

@@ -58,10 +58,14 @@ class Setup:
             process = log_likelihood_ratio(chain, self.hypotheses, L)
         else:
             no_jumps = np.zeros(len(chain.source))
-            process = Process(chain.source, chain.target, chain.rates(L), no_jumps, self._possible[1])
+            process = Process(
+                chain.source, chain.target, chain.rates(L), no_jumps, self._possible[1]
+            )
         if self.start != "stationary":
             process = replace(process, initial=self._first_state(chain).astype(float))
-        return cell.fluctuating(process, chain, L, self.fluctuation) if self.fluctuation else process
+        return (
+            cell.fluctuating(process, chain, L, self.fluctuation) if self.fluctuation else process
+        )
 
     def detector(self, kind: Kind, L: float, K: float, T: float) -> Detector:
         process = self.process(kind, L)
@@ -82,7 +86,9 @@ class Setup:
         return Detector(cell.with_shot_noise(self.process(kind, L), K, self.molecules), K, T)
 
     def _first_state(self, chain: Chain) -> np.ndarray:
-        return np.arange(chain.size) == (0 if self.start == "empty" else chain.states.index(self.start))
+        return np.arange(chain.size) == (
+            0 if self.start == "empty" else chain.states.index(self.start)
+        )
 
     @cached_property
     def _possible(self) -> tuple[Chain, Floats]:

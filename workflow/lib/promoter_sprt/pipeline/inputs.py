@@ -8,7 +8,9 @@ from ..model.setup import Setup
 
 
 def setup_of(snakemake: Any) -> Setup:
-    return Setup.of(build(read_json(snakemake.input.promoter)), snakemake.params.settings["conditions"])
+    return Setup.of(
+        build(read_json(snakemake.input.promoter)), snakemake.params.settings["conditions"]
+    )
 
 
 def matched(snakemake: Any) -> tuple[Setup, float, float, list[float]]:

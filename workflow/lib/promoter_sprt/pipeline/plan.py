@@ -55,7 +55,9 @@ class Plan:
         ]
 
     def promoter(self, name: str) -> Any:
-        return canonical(**self.study.promoters[name].given(self.study.sprt, self.study.diffusion_limit))
+        return canonical(
+            **self.study.promoters[name].given(self.study.sprt, self.study.diffusion_limit)
+        )
 
     def _sources(self, name: str) -> dict[str, str]:
         """The files from which an experiment's detectors are built."""
@@ -92,7 +94,9 @@ class Plan:
 
     def sweep(self, name: str) -> Any:
         sweep = self.study.sweeps[name]
-        return canonical(values=sweep.values, cases=sweep.cases(self.study.experiments[sweep.experiment]))
+        return canonical(
+            values=sweep.values, cases=sweep.cases(self.study.experiments[sweep.experiment])
+        )
 
     def summary(self, name: str) -> Figure:
         caption = "Hit rates and decision times of the promoter and of the SPRT."
@@ -102,7 +106,11 @@ class Plan:
         files = [result("promoters", name) for name in figure.promoters]
         for name in figure.experiments:
             for folder in FROM_EXPERIMENTS.get(figure.plot, ()):
-                files.append(self.sources(name)["promoter"] if folder == "promoters" else result(folder, name))
+                files.append(
+                    self.sources(name)["promoter"]
+                    if folder == "promoters"
+                    else result(folder, name)
+                )
         elsewhere = {
             "binding_trace": [f"results/binding/{figure.sites}.csv"],
             "sweep": [f"results/sweeps/{figure.sweep}.csv"],
@@ -125,14 +133,19 @@ class Plan:
             elif part == "molecules":
                 files.append(result("sweeps", names))
             else:
-                files += [*self.sources(names).values(), *(result(f, names) for f in ("analytic", "tables", "curves"))]
+                files += [
+                    *self.sources(names).values(),
+                    *(result(f, names) for f in ("analytic", "tables", "curves")),
+                ]
         return sorted(set(files))
 
     def claims(self) -> Any:
         assert self.study.claims
         parts = self.study.claims.data()
         used = [n for part, n in parts.items() if isinstance(n, str) and part != "molecules"]
-        return canonical(parts=parts, promoters={n: self.study.experiments[n].promoter for n in used})
+        return canonical(
+            parts=parts, promoters={n: self.study.experiments[n].promoter for n in used}
+        )
 
     def _implied_figures(self) -> dict[str, Figure]:
         """A race or a sweep gets a figure, unless the study gives it one."""

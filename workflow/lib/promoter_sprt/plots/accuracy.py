@@ -11,12 +11,21 @@ def wiener_error(settings: Settings) -> Figure:
     chosen = experiments(settings)[0]
     figure, (top, bottom) = style.panels(rows=2, height=3.8, sharex=True)
     curves = chosen.rows("curves")
-    for detector, label, colour in (("sprt", chosen.sprt_label, style.GREYS[0]), ("promoter", chosen.label, style.COLOURS[0])):
+    for detector, label, colour in (
+        ("sprt", chosen.sprt_label, style.GREYS[0]),
+        ("promoter", chosen.label, style.COLOURS[0]),
+    ):
         wiener, exact = (select(curves, detector=detector, method=m) for m in ("wiener", "exact"))
         if wiener and exact:
             L = column(exact, "L")
-            top.plot(L, column(wiener, "hit_rate") - column(exact, "hit_rate"), color=colour, label=label)
-            bottom.plot(L, 100 * (column(wiener, "decision_time") / column(exact, "decision_time") - 1), color=colour)
+            top.plot(
+                L, column(wiener, "hit_rate") - column(exact, "hit_rate"), color=colour, label=label
+            )
+            bottom.plot(
+                L,
+                100 * (column(wiener, "decision_time") / column(exact, "decision_time") - 1),
+                color=colour,
+            )
     for axes in (top, bottom):
         style.guide(axes, y=0)
     top.set(ylabel="Error in hit rate")
@@ -35,15 +44,32 @@ def hit_times(settings: Settings) -> Figure:
     for i, L in enumerate(shown):
         exact, simulated = (select(rows, method=method, L=L) for method in ("exact", "ssa"))
         t = column(exact, "time")
-        axes.plot((t[1:] + t[:-1]) / 2, 1e3 * np.diff(column(exact, "hit_by")) / np.diff(t), color=style.colour(i), linewidth=1)
+        axes.plot(
+            (t[1:] + t[:-1]) / 2,
+            1e3 * np.diff(column(exact, "hit_by")) / np.diff(t),
+            color=style.colour(i),
+            linewidth=1,
+        )
         if simulated:
             edges, share = column(simulated, "time"), np.diff(column(simulated, "hit_by"))
             density = 1e3 / np.diff(edges)
             reach = style.Z_95 * np.sqrt(share * (1 - share) / simulated[0]["trajectories"])
-            axes.stairs(share * density, edges, fill=True, color=style.colour(i), alpha=0.22, linewidth=0)
-            axes.errorbar((edges[1:] + edges[:-1]) / 2, share * density, reach * density, color=style.colour(i), linestyle="none", elinewidth=0.6)
+            axes.stairs(
+                share * density, edges, fill=True, color=style.colour(i), alpha=0.22, linewidth=0
+            )
+            axes.errorbar(
+                (edges[1:] + edges[:-1]) / 2,
+                share * density,
+                reach * density,
+                color=style.colour(i),
+                linestyle="none",
+                elinewidth=0.6,
+            )
         keys.append(style.key(f"$L$ = {L:g} µm$^{{-3}}$", color=style.colour(i)))
-    keys += [*style.method_keys(["exact"]), style.key("Simulation, 95%", color="#555555", alpha=0.3, linewidth=5)]
+    keys += [
+        *style.method_keys(["exact"]),
+        style.key("Simulation, 95%", color="#555555", alpha=0.3, linewidth=5),
+    ]
     axes.set(xlabel="Hit time (s)", ylabel="Density of hits ($10^{-3}$ s$^{-1}$)")
     style.legend(figure, keys)
     return figure

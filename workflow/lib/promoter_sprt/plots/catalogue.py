@@ -10,11 +10,20 @@ from .data import Settings
 KINDS: dict[str, Callable[[Settings], Figure]] = {
     function.__name__: function
     for function in (
-        results.hit_rate, results.decision_time, results.summary,
-        drift.drift, drift.sprt_vd, drift.promoter_vd, drift.slope_ratio, drift.single_rate,
-        accuracy.wiener_error, accuracy.hit_times,
-        traces.detector, traces.binding_trace,
-        gaps.trade_off, gaps.sweep,
+        results.hit_rate,
+        results.decision_time,
+        results.summary,
+        drift.drift,
+        drift.sprt_vd,
+        drift.promoter_vd,
+        drift.slope_ratio,
+        drift.single_rate,
+        accuracy.wiener_error,
+        accuracy.hit_times,
+        traces.detector,
+        traces.binding_trace,
+        gaps.trade_off,
+        gaps.sweep,
         race.race,
     )
 }

@@ -1,5 +1,7 @@
 """Drift, diffusivity and the slope condition."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -15,14 +17,26 @@ def drift(settings: Settings) -> Figure:
     figure, (axes,) = style.panels()
     L, V, promoter = (chosen.curve(name) for name in ("L", "sprt_drift", "promoter_drift"))
     _line(axes, chosen, "sprt_drift", color=style.GREYS[0], label="SPRT, $V$")
-    _line(axes, chosen, "promoter_drift", color=style.COLOURS[0], label=rf"{chosen.label}, $\tilde V$")
+    _line(
+        axes, chosen, "promoter_drift", color=style.COLOURS[0], label=rf"{chosen.label}, $\tilde V$"
+    )
     left, right = axes.dataLim.intervalx
     low, high = chosen.matching.get("transition") or np.array(chosen.matching["default_L"])[[0, -1]]
     apart = L[np.abs(promoter - V) > DRIFTS_AGREE * np.abs(V)].max(initial=left)
     for number, (start, end) in enumerate([(left, low), (low, high), (apart, right)], start=1):
         if start < end:
-            axes.axvspan(start, end, color=style.SHADE, alpha=1 if number == 2 else 0.5, linewidth=0)
-            axes.text((start + end) / 2, 1.01, f"Range {number}", ha="center", va="bottom", size=6.5, transform=axes.get_xaxis_transform())
+            axes.axvspan(
+                start, end, color=style.SHADE, alpha=1 if number == 2 else 0.5, linewidth=0
+            )
+            axes.text(
+                (start + end) / 2,
+                1.01,
+                f"Range {number}",
+                ha="center",
+                va="bottom",
+                size=6.5,
+                transform=axes.get_xaxis_transform(),
+            )
     style.guide(axes, y=0)
     marker = style.marker_line(axes, chosen.matching["drift_limited_from"])
     axes.set(xlabel=style.CONCENTRATION, ylabel="Drift ($10^{-3}$ s$^{-1}$)")
@@ -43,10 +57,16 @@ def slope_ratio(settings: Settings) -> Figure:
     figure, (axes,) = style.panels()
     matched = [(each.label, each.matching["slope_matched_K"]) for each in experiments(settings)]
     matched = [(label, K) for label, K in matched if K]
-    K = np.linspace(0.5 * min((K for _, K in matched), default=1), 1.3 * max((K for _, K in matched), default=1), 200)
+    K = np.linspace(
+        0.5 * min((K for _, K in matched), default=1),
+        1.3 * max((K for _, K in matched), default=1),
+        200,
+    )
     for i, (label, at) in enumerate(matched):
         axes.plot(K, np.sqrt(at / K), color=style.colour(i), label=f"{label}: 1 at $K$ = {at:.3f}")
-        axes.plot(at, 1, color=style.colour(i), marker=style.MARKERS[i % len(style.MARKERS)], markersize=4)
+        axes.plot(
+            at, 1, color=style.colour(i), marker=style.MARKERS[i % len(style.MARKERS)], markersize=4
+        )
     style.guide(axes, y=1)
     axes.set(xlabel="Boundary $K$", ylabel="Slope ratio, promoter over SPRT")
     style.legend(figure, columns=1)
@@ -58,11 +78,20 @@ def single_rate(settings: Settings) -> Figure:
     chosen = [each for each in experiments(settings) if "m" in each.rates]
     for i, each in enumerate(chosen):
         L, wanted, rates = each.curve("L"), each.curve("wanted_activity"), each.rates
-        full = max(rates["transcription"].values()) if "transcription" in rates else rates["m"] * rates["r"]
+        full = (
+            max(rates["transcription"].values())
+            if "transcription" in rates
+            else rates["m"] * rates["r"]
+        )
         activity = each.curve("promoter_drift") / full
         if i == 0:
             top.plot(L, wanted, color=style.GREYS[0], label=r"Target $\bar X_* Q$")
-        top.plot(L, activity, color=style.colour(i), label=f"{each.label}: largest error {np.abs(activity - wanted).max():.3f}")
+        top.plot(
+            L,
+            activity,
+            color=style.colour(i),
+            label=f"{each.label}: largest error {np.abs(activity - wanted).max():.3f}",
+        )
         bottom.plot(L, activity - wanted, color=style.colour(i))
     style.guide(bottom, y=0)
     style.logarithmic(bottom, "x")
@@ -76,7 +105,7 @@ def _both(chosen: list[Experiment], detector: str, V: str, D: str) -> Figure:
     figure, (top, bottom) = style.panels(rows=2, height=3.8, sharex=True)
     for i, each in enumerate(chosen):
         sprt = detector == "sprt"
-        marks = {
+        marks: dict[str, Any] = {
             "color": style.GREYS[0] if sprt else style.colour(i),
             "label": each.sprt_label if sprt else each.label,
             "linestyle": "--" if i else "-",  # curves may coincide
@@ -90,7 +119,7 @@ def _both(chosen: list[Experiment], detector: str, V: str, D: str) -> Figure:
     return figure
 
 
-def _line(axes: Axes, chosen: Experiment, name: str, scale: float = 1e3, **marks: str) -> None:
+def _line(axes: Axes, chosen: Experiment, name: str, scale: float = 1e3, **marks: Any) -> None:
     L = chosen.curve("L")
     shown = 2.8 * chosen.analytic["target"] >= L
-    axes.plot(L[shown], scale * chosen.curve(name)[shown], **marks)  # type: ignore[arg-type]
+    axes.plot(L[shown], scale * chosen.curve(name)[shown], **marks)

@@ -21,11 +21,26 @@ def trade_off(settings: Settings) -> Figure:
     groups = sorted({(rates["m"], rates["K"]) for rates in found})
     for i, (m, K) in enumerate(groups):
         front = sorted(select(found, m=m, K=K), key=lambda rates: rates["gap"])
-        axes.plot(column(front, "gap"), column(front, "T"), "o-", markersize=3, color=style.colour(i), label=f"Designs, $m$ = {m}, $K$ = {K:g}")
+        axes.plot(
+            column(front, "gap"),
+            column(front, "T"),
+            "o-",
+            markersize=3,
+            color=style.colour(i),
+            label=f"Designs, $m$ = {m}, $K$ = {K:g}",
+        )
     for i, each in enumerate(experiments(settings)):
         K, T, gap = (each.matching[key] for key in ("K", "T", "gap"))
         fill = "white" if each.rates.get("diffusion_limited") is False else "black"
-        axes.plot(gap or float("nan"), T, "sD^v"[i % 4], color="black", markersize=4, markerfacecolor=fill, label=f"{each.label}, $K$ = {K:g}")
+        axes.plot(
+            gap or float("nan"),
+            T,
+            "sD^v"[i % 4],
+            color="black",
+            markersize=4,
+            markerfacecolor=fill,
+            label=f"{each.label}, $K$ = {K:g}",
+        )
     style.logarithmic(axes, "x")
     axes.set(xlabel="Gap", ylabel="Deadline $T$ (s)", ylim=(0, None))
     style.legend(figure)
@@ -37,8 +52,22 @@ def sweep(settings: Settings) -> Figure:
     along, name = SWEPT[settings["vary"]]
     figure, (axes,) = style.panels(height=2.8)
     x = column(rows, along)
-    axes.plot(x, column(rows, "gap"), "o-", markersize=3, color=style.COLOURS[0], label=f"$T$ = {rows[0]['T']:.0f} s")
-    axes.plot(x, column(rows, "best_gap"), "^-", markersize=3, color=style.COLOURS[1], label="Re-matched $T$")
+    axes.plot(
+        x,
+        column(rows, "gap"),
+        "o-",
+        markersize=3,
+        color=style.COLOURS[0],
+        label=f"$T$ = {rows[0]['T']:.0f} s",
+    )
+    axes.plot(
+        x,
+        column(rows, "best_gap"),
+        "^-",
+        markersize=3,
+        color=style.COLOURS[1],
+        label="Re-matched $T$",
+    )
     if along == "value":
         style.logarithmic(axes, "x")
     axes.set(xlabel=name, ylabel="Gap", ylim=(0, None))

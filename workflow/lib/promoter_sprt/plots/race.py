@@ -21,14 +21,20 @@ def race(_: Settings) -> Figure:
     names = {"L": style.CONCENTRATION, **style.AXIS_NAMES}
     for each, (quantity, name) in zip(axes, names.items(), strict=False):
         for gene in ("first", "second"):
-            each.plot(column(exact, "position"), column(exact, f"{quantity}_{gene}"), color=OUTCOMES[gene][1])
+            each.plot(
+                column(exact, "position"),
+                column(exact, f"{quantity}_{gene}"),
+                color=OUTCOMES[gene][1],
+            )
         each.set(ylabel=name)
     fates, keys = axes[3], []
     for outcome, (label, colour, marker) in OUTCOMES.items():
         draw(fates, Series(label, rows, colour, marker), outcome, x="position")
         keys.append(style.key(label, color=colour))
     if border["width"] is not None:
-        band = fates.axvspan(border["mostly_first"], border["mostly_second"], color=style.SHADE, linewidth=0)
+        band = fates.axvspan(
+            border["mostly_first"], border["mostly_second"], color=style.SHADE, linewidth=0
+        )
         keys.append((band, f"Border, width {border['width']:.2f}"))  # type: ignore[arg-type]
     style.guide(fates, x=border["border"])
     fates.set(ylabel="Probability of each fate")

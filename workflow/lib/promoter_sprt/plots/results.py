@@ -25,7 +25,9 @@ class Series:
 
 def from_table(table: Rows, label: str) -> Figure:
     sprt = Series("SPRT", select(table, detector="sprt"))
-    promoter = Series(style.literal(label), select(table, detector="promoter"), style.COLOURS[0], "o")
+    promoter = Series(
+        style.literal(label), select(table, detector="promoter"), style.COLOURS[0], "o"
+    )
     return _figure([sprt, promoter], ("hit_rate", "decision_time"))
 
 
@@ -47,14 +49,24 @@ def draw(axes: Axes, series: Series, quantity: str, x: str = "L") -> None:
     for method, marks in style.LINES.items():
         rows = select(series.rows, method=method)
         marker = {"exact": "_", "wiener": "x"}[method] if len(rows) < FEW_POINTS else None
-        axes.plot(column(rows, x), column(rows, quantity), color=series.colour, marker=marker, **marks)
+        axes.plot(
+            column(rows, x), column(rows, quantity), color=series.colour, marker=marker, **marks
+        )
     rows = select(series.rows, method="ssa")
     values = column(rows, quantity)
     if f"{quantity}_se" in (rows[0] if rows else {}) and quantity != "hit_rate":
         reach = style.Z_95 * column(rows, f"{quantity}_se")
     else:
         reach = _wilson(values, column(rows, "trajectories"))
-    axes.errorbar(column(rows, x), values, reach, color=series.colour, marker=series.marker, elinewidth=0.7, **style.POINTS)
+    axes.errorbar(
+        column(rows, x),
+        values,
+        reach,
+        color=series.colour,
+        marker=series.marker,
+        elinewidth=0.7,
+        **style.POINTS,
+    )
 
 
 def _wilson(share: np.ndarray, trials: np.ndarray) -> np.ndarray:
@@ -65,7 +77,9 @@ def _wilson(share: np.ndarray, trials: np.ndarray) -> np.ndarray:
     return np.array([share - centre + half, centre + half - share]).clip(0)
 
 
-def _figure(series: Sequence[Series], quantities: Sequence[str], marker: float | None = None) -> Figure:
+def _figure(
+    series: Sequence[Series], quantities: Sequence[str], marker: float | None = None
+) -> Figure:
     figure, axes = style.panels(columns=len(quantities), height=2.8 + 0.06 * len(series))
     for each, quantity in zip(axes, quantities, strict=True):
         for one in series:
@@ -81,7 +95,9 @@ def _figure(series: Sequence[Series], quantities: Sequence[str], marker: float |
         else:
             each.set_ylim(bottom=0)
     keys = [
-        style.key(one.label, color=one.colour, **{**style.POINTS, "linestyle": "-", "marker": one.marker})
+        style.key(
+            one.label, color=one.colour, **{**style.POINTS, "linestyle": "-", "marker": one.marker}
+        )
         for one in series
     ]
     keys += [style.marker_line(axes[0], marker)] if marker else []
@@ -102,7 +118,9 @@ def _series(settings: Settings, quantity: str) -> list[Series]:
         rows = [*each.rows("curves"), *select(each.rows("tables"), method="ssa")]
         K = f", $K$ = {each.matching['K']:.3g}"
         m = f", $m$ = {each.rates['m']}" if several_m and "m" in each.rates else ""
-        sprt_label = ("SPRT" if quantity == "hit_rate" else each.sprt_label) + K * (not one_K or not sprts)
+        sprt_label = ("SPRT" if quantity == "hit_rate" else each.sprt_label) + K * (
+            not one_K or not sprts
+        )
         for found, label, detector, colours, markers in (
             (sprts, sprt_label, "sprt", style.GREYS, style.SPRT_MARKERS),
             (promoters, each.label + m + K * (not one_K), "promoter", style.COLOURS, style.MARKERS),
@@ -110,7 +128,9 @@ def _series(settings: Settings, quantity: str) -> list[Series]:
             new = Series(label, select(rows, detector=detector))
             if not any(_same(new, old, quantity) for old in found):
                 i = len(found)
-                found.append(replace(new, colour=colours[i % len(colours)], marker=markers[i % len(markers)]))
+                found.append(
+                    replace(new, colour=colours[i % len(colours)], marker=markers[i % len(markers)])
+                )
     return sprts + promoters
 
 

@@ -23,7 +23,12 @@ LINES: dict[str, dict[str, Any]] = {
     "exact": {"linestyle": "-", "linewidth": 1.2},
     "wiener": {"linestyle": (0, (3, 1.6)), "linewidth": 0.9},
 }
-POINTS: dict[str, Any] = {"linestyle": "none", "markersize": 3.2, "markeredgewidth": 0.7, "markerfacecolor": "white"}
+POINTS: dict[str, Any] = {
+    "linestyle": "none",
+    "markersize": 3.2,
+    "markeredgewidth": 0.7,
+    "markerfacecolor": "white",
+}
 METHOD_NAMES = {"exact": "Exact", "wiener": "Wiener", "ssa": "Simulation, 95%"}
 
 CONCENTRATION = "Concentration $L$ (µm$^{-3}$)"
@@ -54,7 +59,9 @@ def styled() -> AbstractContextManager[None]:
     return matplotlib.rc_context(SETTINGS)
 
 
-def panels(rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any) -> tuple[Figure, list[Axes]]:
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 3.0, **options: Any
+) -> tuple[Figure, list[Axes]]:
     """One column wide or two. With several panels, each gets a letter."""
     figure = Figure(figsize=(COLUMN * min(columns, 2), height), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
@@ -78,12 +85,16 @@ def key(label: str, **marks: Any) -> tuple[Line2D, str]:
 
 def method_keys(methods: Sequence[str]) -> list[tuple[Line2D, str]]:
     marks = {**LINES, "ssa": {**POINTS, "marker": "o"}}
-    return [key(name, color="#555555", **marks[m]) for m, name in METHOD_NAMES.items() if m in methods]
+    return [
+        key(name, color="#555555", **marks[m]) for m, name in METHOD_NAMES.items() if m in methods
+    ]
 
 
 def legend(figure: Figure, keys: Sequence[tuple[Any, str]] = (), columns: int = 2) -> None:
     """Above the axes, where it can cover nothing. By default it lists the first panel's labels."""
-    handles, labels = zip(*keys, strict=True) if keys else figure.axes[0].get_legend_handles_labels()
+    handles, labels = (
+        zip(*keys, strict=True) if keys else figure.axes[0].get_legend_handles_labels()
+    )
     figure.legend(handles, labels, loc="outside upper center", ncols=columns)
 
 
@@ -107,7 +118,9 @@ def guide(axes: Axes, *, x: float | None = None, y: float | None = None) -> None
 
 
 def marker_line(axes: Axes, L: float) -> tuple[Any, str]:
-    return axes.axvline(L, color=COLOURS[2], linewidth=0.9, linestyle=":"), "SPRT time ≈ $K/V$ from here"
+    return axes.axvline(
+        L, color=COLOURS[2], linewidth=0.9, linestyle=":"
+    ), "SPRT time ≈ $K/V$ from here"
 
 
 def render(figure: Figure, kind: str) -> bytes:

@@ -28,8 +28,16 @@ def detector(settings: Settings) -> Figure:
     style.guide(axes, x=T, y=K)
     axes.text(0.02 * T, 1.01 * K, "Boundary $K$", va="bottom")
     axes.text(1.01 * T, 0.02 * K, "Deadline $T$", rotation=90, va="bottom")
-    axes.set(xlabel="Time (s)", ylabel="mRNA $Z$ (in the units of $K$)", xlim=(0, 1.08 * T), ylim=(0, 1.12 * K))
-    keys = [style.key("Hit", color=style.COLOURS[0]), style.key("No decision", color=style.COLOURS[1])]
+    axes.set(
+        xlabel="Time (s)",
+        ylabel="mRNA $Z$ (in the units of $K$)",
+        xlim=(0, 1.08 * T),
+        ylim=(0, 1.12 * K),
+    )
+    keys = [
+        style.key("Hit", color=style.COLOURS[0]),
+        style.key("No decision", color=style.COLOURS[1]),
+    ]
     axes.legend(*zip(*keys, strict=True), loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2)
     return figure
 
@@ -46,10 +54,17 @@ def _sketch(axes: Axes) -> None:
         axes.add_patch(Circle(place, **factor))  # type: ignore[arg-type]
     axes.add_patch(Rectangle((8, 2.2), 3.4, 0.8, color=style.SHADE))
     axes.annotate("", (3.4, 3.8), (3.4, 4.9), arrowprops={"arrowstyle": "<->"})
-    axes.annotate("", (9.4, 3.8), (8, 3), arrowprops={"arrowstyle": "->", "connectionstyle": "angle,angleA=90,angleB=0"})
+    axes.annotate(
+        "",
+        (9.4, 3.8),
+        (8, 3),
+        arrowprops={"arrowstyle": "->", "connectionstyle": "angle,angleA=90,angleB=0"},
+    )
     along = np.linspace(0, 2.6, 100)
     for height in (4.7, 5.3, 5.9):
-        axes.plot(8.4 + along, height + 0.12 * np.sin(9 * along), color=style.COLOURS[0], linewidth=1)
+        axes.plot(
+            8.4 + along, height + 0.12 * np.sin(9 * along), color=style.COLOURS[0], linewidth=1
+        )
     for x, y, text in [
         (3.4, 7.2, "Transcription factor, $L$"),
         (9.7, 6.8, "mRNA, $Z$"),

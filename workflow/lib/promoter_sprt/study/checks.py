@@ -23,7 +23,9 @@ def check_study(study: Study) -> None:
         with under(f"promoters.{name}"):
             given[name] = promoter.given(study.sprt, study.diffusion_limit)
             if promoter.search:
-                _check_boundary("search.K", promoter.search.K, Hypotheses(study.sprt.L0, study.sprt.L1))
+                _check_boundary(
+                    "search.K", promoter.search.K, Hypotheses(study.sprt.L0, study.sprt.L1)
+                )
     for name, experiment in study.experiments.items():
         # A searched promoter has no rates yet. Its jobs make these checks when it has.
         if "search" in given[experiment.promoter]:
@@ -36,20 +38,32 @@ def check_study(study: Study) -> None:
             L = experiment.L or analytic.default_concentrations(setup, K)
             check_size(setup, L)
             if "ssa" in experiment.methods:
-                check_effort(setup, L, K, T, study.simulation.trajectories, study.simulation.max_events)
+                check_effort(
+                    setup, L, K, T, study.simulation.trajectories, study.simulation.max_events
+                )
         if study.gradients and study.gradients.experiment == name:
             spans = study.gradients.first, study.gradients.second or study.gradients.first
             L = [end for span in spans for end in (span.from_, span.to)]
             with under("gradients"):
                 check_size(setup, L)
                 for x in L:
-                    effort.check(setup, "promoter", x, K, T, study.gradients.trajectories, study.simulation.max_events)
+                    effort.check(
+                        setup,
+                        "promoter",
+                        x,
+                        K,
+                        T,
+                        study.gradients.trajectories,
+                        study.simulation.max_events,
+                    )
     for name, sweep in study.sweeps.items():
         experiment = study.experiments[sweep.experiment]
         with under(f"sweeps.{name}"):
             for case in sweep.cases(experiment):
                 if "search" not in given[experiment.promoter]:
-                    check_size(Setup.of(build(resolve(given[experiment.promoter])), case), [study.sprt.L1])
+                    check_size(
+                        Setup.of(build(resolve(given[experiment.promoter])), case), [study.sprt.L1]
+                    )
 
 
 def check_experiment(setup: Setup, experiment: Experiment) -> tuple[float, float]:
@@ -88,7 +102,9 @@ def check_size(setup: Setup, L: Sequence[float]) -> None:
         raise KeyMistake("L", "raised to the highest order lies outside 1e-100 to 1e100")
 
 
-def check_effort(setup: Setup, L: Sequence[float], K: float, T: float, trajectories: int, most: float) -> None:
+def check_effort(
+    setup: Setup, L: Sequence[float], K: float, T: float, trajectories: int, most: float
+) -> None:
     """At both ends and nearest L½, where trajectories are busiest and longest."""
     middle = min(L, key=lambda x: abs(x - setup.hypotheses.target))
     for x in dict.fromkeys([middle, min(L), max(L)]):

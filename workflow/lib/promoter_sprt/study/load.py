@@ -13,7 +13,9 @@ from .schema import Study
 INHERITED = ("seed", "sprt", "diffusion_limit", "simulation")
 
 
-def load(paper: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None) -> Study:
+def load(
+    paper: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None
+) -> Study:
     """Later files change earlier ones key by key, and `overrides` come last."""
     base = text.read(paper)
     layers = [(str(path), text.read(path)) for path in files]
@@ -29,7 +31,8 @@ def load(paper: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] |
             check_study(study)
     except KeyMistake as mistake:
         used = [layer for layer in reversed(layers) if layer[1]] or layers[:1]
-        source = max(used, key=lambda layer: _depth(layer[1], mistake.key))[0]
+        depths = [_depth(content, mistake.key) for _, content in used]
+        source = used[depths.index(max(depths))][0]
         raise StudyError(f"{source}: {mistake}") from None
     return study
 

@@ -8,13 +8,17 @@ from pathlib import Path
 STYLE = """
 body { font: 14px system-ui, sans-serif; margin: 2em; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.3em 0.7em; border-bottom: 1px solid #ddd; text-align: left; vertical-align: top; }
+th, td { padding: 0.3em 0.7em; text-align: left; vertical-align: top; }
+tr { border-bottom: 1px solid #ddd; }
 th { position: sticky; top: 0; background: #eee; }
 """
 
 
 def page(paths: Sequence[str]) -> str:
-    parts = ['<!doctype html><meta charset="utf-8"><title>Claims and tables</title>', f"<style>{STYLE}</style>"]
+    parts = [
+        '<!doctype html><meta charset="utf-8"><title>Claims and tables</title>',
+        f"<style>{STYLE}</style>",
+    ]
     for path in map(Path, paths):
         with path.open(encoding="utf-8", newline="") as file:
             header, *rows = csv.reader(file)

@@ -113,7 +113,9 @@ class PromoterKeys(Section):
 
     def _check_size(self, n: int, most: int) -> None:
         if (states := ((self.m or 0) + 1) * (n + 1)) > most:
-            raise KeyMistake("m", f"gives (m + 1)(n + 1) = {states:,} states; the limit is {most:,}")
+            raise KeyMistake(
+                "m", f"gives (m + 1)(n + 1) = {states:,} states; the limit is {most:,}"
+            )
 
     def _check_graph(self) -> None:
         states = dict.fromkeys(end for t in self.transitions or [] for end in (t.source, t.to))
@@ -121,6 +123,8 @@ class PromoterKeys(Section):
             raise KeyMistake("transitions", f"has {len(states):,} states; use 2 to {MOST_STATES:,}")
         for state in self.transcription or {}:
             if state not in states:
-                raise KeyMistake(f"transcription.{state}", f"unknown state. {suggestion(state, states)}")
+                raise KeyMistake(
+                    f"transcription.{state}", f"unknown state. {suggestion(state, states)}"
+                )
         if not any((self.transcription or {}).values()):
             raise KeyMistake("transcription", "no state transcribes. Give one a positive rate.")

@@ -14,7 +14,12 @@ log = logging.getLogger(__name__)
 
 
 def theory(
-    setup: Setup, K: float, T: float, L: Sequence[float], methods: Iterable[str], quiet: bool = False
+    setup: Setup,
+    K: float,
+    T: float,
+    L: Sequence[float],
+    methods: Iterable[str],
+    quiet: bool = False,
 ) -> list[dict[str, Any]]:
     """The Wiener and exact rows among these methods. What is left out or empty is logged."""
     solvers: dict[str, Callable[[Kind, float], Answer]] = {

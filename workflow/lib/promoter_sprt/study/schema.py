@@ -37,7 +37,9 @@ class Simulation(Section):
     def _few_enough_shards(self) -> Self:
         if self.trajectories > MOST_SHARDS * self.shard_size:
             least = -(-self.trajectories // MOST_SHARDS)
-            raise KeyMistake("shard_size", f"must be at least {least}: the limit is {MOST_SHARDS:,} shards")
+            raise KeyMistake(
+                "shard_size", f"must be at least {least}: the limit is {MOST_SHARDS:,} shards"
+            )
         return self
 
 
@@ -128,8 +130,11 @@ class Claims(Section):
     molecules: Text
 
 
-class Study(Section):
+class Seeded(Section):
     seed: Seed = 1
+
+
+class Study(Seeded):
     sprt: Sprt = Sprt()
     diffusion_limit: Positive = DIFFUSION_LIMIT
     simulation: Simulation = Simulation()
@@ -145,11 +150,15 @@ class Study(Section):
         for section in ("promoters", "experiments", "sweeps", "figures"):
             check_names(section, getattr(self, section))
         for name, experiment in self.experiments.items():
-            _known(f"experiments.{name}.promoter", [experiment.promoter], "promoter", self.promoters)
+            _known(
+                f"experiments.{name}.promoter", [experiment.promoter], "promoter", self.promoters
+            )
         if not self.promoters:
             raise KeyMistake("promoters", "is missing or empty, so there is nothing to compute")
         if self.gradients:
-            _known("gradients.experiment", [self.gradients.experiment], "experiment", self.experiments)
+            _known(
+                "gradients.experiment", [self.gradients.experiment], "experiment", self.experiments
+            )
         for name, sweep in self.sweeps.items():
             _known(f"sweeps.{name}.experiment", [sweep.experiment], "experiment", self.experiments)
         for name, figure in self.figures.items():
@@ -166,7 +175,9 @@ class Study(Section):
         return self
 
     def _check_figure(self, key: str, figure: Figure) -> None:
-        self._with_methods(f"{key}.experiments", figure.experiments, NEEDED_METHODS.get(figure.plot, set()))
+        self._with_methods(
+            f"{key}.experiments", figure.experiments, NEEDED_METHODS.get(figure.plot, set())
+        )
         self._searched(f"{key}.promoters", figure.promoters)
         _known(f"{key}.sweep", [figure.sweep] if figure.sweep else [], "sweep", self.sweeps)
         if figure.plot == "race" and not self.gradients:
@@ -179,7 +190,9 @@ class Study(Section):
                 raise KeyMistake(key, f"needs the {method} method in the experiment `{name}`")
 
     def _searched(self, key: str, names: list[str]) -> None:
-        _known(key, names, "searched promoter", {n: p for n, p in self.promoters.items() if p.search})
+        _known(
+            key, names, "searched promoter", {n: p for n, p in self.promoters.items() if p.search}
+        )
 
 
 def _known(key: str, names: Iterable[str], what: str, known: Mapping[str, Any]) -> None:

@@ -50,7 +50,9 @@ def pool(paths: Sequence[str], origin: str) -> Tallies:
 def _read(path: str, origin: str) -> Tallies:
     def refuse(cause: str) -> StudyError:
         remedy = f"rm {shlex.quote(path)}"
-        return StudyError(f"The shard {path} {cause}. To rebuild it, delete it ({remedy}) and run again.")
+        return StudyError(
+            f"The shard {path} {cause}. To rebuild it, delete it ({remedy}) and run again."
+        )
 
     try:
         shard = read_json(path)
@@ -64,7 +66,9 @@ def _read(path: str, origin: str) -> Tallies:
     if shard["trajectories"] != Path(path).stem:
         raise refuse(f"repeats the trajectories {shard['trajectories']} of another shard")
     return {
-        (point.pop("detector"), point.pop("L")): Tally(**{**point, "histogram": np.array(point["histogram"])})
+        (point.pop("detector"), point.pop("L")): Tally(
+            **{**point, "histogram": np.array(point["histogram"])}
+        )
         for point in shard["points"]
     }
 

@@ -29,4 +29,6 @@ def row(detector: str, method: str, L: float, K: float, T: float, answer: Answer
 
 def in_order(rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     order = ("sprt", "promoter", "wiener", "exact", "ssa")
-    return sorted(rows, key=lambda r: (order.index(r["detector"]), order.index(r["method"]), r["L"]))
+    return sorted(
+        rows, key=lambda r: (order.index(r["detector"]), order.index(r["method"]), r["L"])
+    )

@@ -84,7 +84,8 @@ def _plain(node: yaml.Node | None, path: str) -> Any:
         return node and node.value
     merged: dict[str, Any] = {}
     own: dict[str, Any] = {}
-    for (key, value), (following, _) in pairwise([*node.value, (None, None)]):
+    pairs: list[Any] = [*node.value, (None, None)]
+    for (key, value), (following, _) in pairwise(pairs):
         line = f"line {key.start_mark.line + 1}"
         if not isinstance(key, yaml.ScalarNode):
             raise StudyError(f"{path}: the key on {line} is not plain text")
@@ -128,6 +129,7 @@ def _refuse_decimal_commas(items: yaml.SequenceNode, path: str) -> None:
 
 def _decimal_comma(path: str, left: yaml.Node, right: yaml.Node) -> StudyError:
     return StudyError(
-        f"{path}: {left.value},{right.value} has a decimal comma. Write {left.value}.{right.value}, "
+        f"{path}: {left.value},{right.value} has a decimal comma. Write "
+        f"{left.value}.{right.value}, "
         "or put a space after the comma if these are two values."
     )

@@ -96,7 +96,9 @@ def one_of(*words: str, or_number: bool = False) -> PlainValidator:
         text = str(value).strip().lower()
         if text in words:
             return text
-        if or_number and not (isinstance(value, str) and text.isalpha() and text not in ("inf", "nan")):
+        if or_number and not (
+            isinstance(value, str) and text.isalpha() and text not in ("inf", "nan")
+        ):
             return positive(value)
         choices = ", ".join(["a number"] * or_number + list(words))
         raise ValueError(f"must be one of: {choices}; not {value}")

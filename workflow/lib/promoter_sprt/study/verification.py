@@ -14,7 +14,18 @@ from scipy import special
 from ..methods.exact.estimate import HIT_RATE_TOLERANCE, TIME_TOLERANCE
 
 FALSE_ALARMS = 5e-5
-COLUMNS = ("source", "detector", "L", "quantity", "exact", "simulated", "z", "p_value", "threshold", "passed")
+COLUMNS = (
+    "source",
+    "detector",
+    "L",
+    "quantity",
+    "exact",
+    "simulated",
+    "z",
+    "p_value",
+    "threshold",
+    "passed",
+)
 Row = Mapping[str, Any]
 
 
@@ -34,10 +45,14 @@ def of_share(quantity: str, exact: float, simulated: float, trials: int) -> Comp
     so_many = special.betainc(count, trials - count + 1, high) if count else 1.0
     so_few = special.betaincc(count + 1, trials - count, low) if count < trials else 1.0
     se = math.sqrt(max(exact * (1 - exact), 1e-30) / trials)
-    return Comparison(quantity, exact, simulated, (simulated - exact) / se, min(1.0, 2 * min(so_many, so_few)))
+    return Comparison(
+        quantity, exact, simulated, (simulated - exact) / se, min(1.0, 2 * min(so_many, so_few))
+    )
 
 
-def of_time(quantity: str, exact: float, simulated: float, se: float, hits: int, T: float | None) -> Comparison:
+def of_time(
+    quantity: str, exact: float, simulated: float, se: float, hits: int, T: float | None
+) -> Comparison:
     """By the empirical Bernstein bound, for times that lie between 0 and T.
 
     With ℓ = ln(4/p), the mean is off by at most se·√(2ℓ) + 7Tℓ/(3(hits − 1)). The SPRT has no
@@ -70,14 +85,20 @@ def of_race(rows: list[Row]) -> Iterator[dict[str, Any]]:
         times = exact["time_to_fate"], ssa["time_to_fate"], ssa["time_to_fate_se"]
         yield from _placed(
             {"source": "race", "detector": "promoter", "L": ssa["L_first"]},
-            *(of_share(fate, exact[fate], ssa[fate], n) for fate in ("first", "second", "undecided")),
+            *(
+                of_share(fate, exact[fate], ssa[fate], n)
+                for fate in ("first", "second", "undecided")
+            ),
             of_time("time_to_fate", *times, round((1 - ssa["undecided"]) * n), ssa["T"]),
         )
 
 
 def judged(comparisons: list[dict[str, Any]]) -> list[dict[str, Any]]:
     threshold = FALSE_ALARMS / max(1, len(comparisons))
-    return [{**c, "threshold": threshold, "passed": bool(c["p_value"] >= threshold)} for c in comparisons]
+    return [
+        {**c, "threshold": threshold, "passed": bool(c["p_value"] >= threshold)}
+        for c in comparisons
+    ]
 
 
 def _pairs(rows: list[Row], *keys: str) -> Iterable[tuple[Row, Row]]:
@@ -85,7 +106,11 @@ def _pairs(rows: list[Row], *keys: str) -> Iterable[tuple[Row, Row]]:
         method: {tuple(r[key] for key in keys): r for r in rows if r["method"] == method}
         for method in ("exact", "ssa")
     }
-    return [(by_method["exact"][at], r) for at, r in by_method["ssa"].items() if at in by_method["exact"]]
+    return [
+        (by_method["exact"][at], r)
+        for at, r in by_method["ssa"].items()
+        if at in by_method["exact"]
+    ]
 
 
 def _placed(place: Row, *comparisons: Comparison) -> Iterator[dict[str, Any]]:

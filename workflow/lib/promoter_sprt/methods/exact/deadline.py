@@ -46,7 +46,9 @@ def solve(detector: Detector) -> Estimate:
                 sooner = solve(replace(detector, T=T / 20))
                 if sooner.hit_rate > 1 - 1e-8:
                     return sooner
-        if best.shortfall <= 1 or (detector.process.size > DENSE_STATES and best.hit_rate_error < 1e-9):
+        if best.shortfall <= 1 or (
+            detector.process.size > DENSE_STATES and best.hit_rate_error < 1e-9
+        ):
             break
     return best
 
@@ -145,7 +147,11 @@ def _split_off_hits(process: Process) -> tuple[Process, Floats]:
     """A counting chain hits on its only jumps. Gives the rest, and each state's rate of hits."""
     stays = process.jump == 0
     rest = Process(
-        process.source[stays], process.target[stays], process.rate[stays], process.jump[stays], process.slope
+        process.source[stays],
+        process.target[stays],
+        process.rate[stays],
+        process.jump[stays],
+        process.slope,
     )
     return rest, process.by_state(process.rate * ~stays)
 

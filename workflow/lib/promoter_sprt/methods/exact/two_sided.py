@@ -111,7 +111,7 @@ def _eliminate(descent: Descent, rungs: Ladder) -> Floats:
             through = back @ links[j - c]
             back, gain = through[:, :-1] + table[c, :, :-1], gain + through[:, -1]
         links[j] = np.linalg.solve(np.eye(size) - back, np.column_stack([table[0, :, :-1], gain]))
-    U = np.zeros((pieces + 1, size))
+    U: Floats = np.zeros((pieces + 1, size))
     for j in reversed(range(pieces)):
         U[j] = links[j, :, :-1] @ U[j + 1] + links[j, :, -1]
     U = U[1:]

@@ -40,7 +40,7 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 
 @intrinsic
-def lane_array(_: Any, dtype: Any, size: Any) -> Any:
+def _lane_array(_: Any, dtype: Any, size: Any) -> Any:
     """An array on the stack. The compiler can see that no table overlaps it, and so vectorises."""
     if not isinstance(size, types.IntegerLiteral):
         return None
@@ -53,6 +53,9 @@ def lane_array(_: Any, dtype: Any, size: Any) -> Any:
         return cgutils.alloca_once(builder, context.get_data_type(dtype.dtype), size.literal_value)
 
     return types.CPointer(dtype.dtype)(dtype, size), emit
+
+
+lane_array: Any = _lane_array
 
 
 @inlined

@@ -24,7 +24,9 @@ def stream(seed: int, detector: Detector, L: float, role: str = "") -> Ints:
     """
     process = detector.process
     sums = (math.fsum(process.rate), math.fsum(process.slope), math.fsum(process.jump), detector.K)
-    label = f"{seed} {role} {detector.has_deadline} {float(L)!r} " + " ".join(f"{x:.6g}" for x in sums)
+    label = f"{seed} {role} {detector.has_deadline} {float(L)!r} " + " ".join(
+        f"{x:.6g}" for x in sums
+    )
     return np.frombuffer(hashlib.sha512(label.encode()).digest(), dtype="<u8")[:5].copy()
 
 

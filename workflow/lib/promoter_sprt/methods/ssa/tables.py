@@ -67,6 +67,8 @@ def _alias(chance: Floats) -> tuple[Floats, Ints]:
     for _ in range(width - 1):
         poor, rich = poorest.argmin(axis=1), richest.argmax(axis=1)
         share[states, poor], alias[states, poor] = poorest[states, poor].clip(0, 1), rich
-        poorest[states, rich] = richest[states, rich] = richest[states, rich] + share[states, poor] - 1
+        poorest[states, rich] = richest[states, rich] = (
+            richest[states, rich] + share[states, poor] - 1
+        )
         poorest[states, poor], richest[states, poor] = np.inf, -np.inf
     return share, alias

@@ -7,7 +7,9 @@ import numpy as np
 from ...model.process import Process
 
 
-def trace(process: Process, duration: float, rng: np.random.Generator) -> Iterator[tuple[float, int, float]]:
+def trace(
+    process: Process, duration: float, rng: np.random.Generator
+) -> Iterator[tuple[float, int, float]]:
     """Time, state and level at the start, after each event, and at the end."""
     exits = [np.flatnonzero(process.source == state) for state in range(process.size)]
     time, state, level = 0.0, int(rng.choice(process.size, p=process.start)), 0.0

@@ -43,16 +43,20 @@ def claims(evidence: Evidence) -> Iterator[Claim]:
     yield claim(
         "start",
         "No starting state is given, as if it did not matter",
-        f"Promoter 1 at L = {middle:g} hits {stationary:.4f} of the time from the stationary state and {empty:.4f} from empty sites",
+        f"Promoter 1 at L = {middle:g} hits {stationary:.4f} of the time from the stationary state "
+        f"and {empty:.4f} from empty sites",
         "the two are within 0.01",
         abs(stationary - empty) <= 0.01,
     )
     yield from _approximation(one)
-    promoter, sprt = (evidence["all_sites"].at(middle, "decision_time", d) for d in ("promoter", "sprt"))
+    promoter, sprt = (
+        evidence["all_sites"].at(middle, "decision_time", d) for d in ("promoter", "sprt")
+    )
     yield claim(
         "all_sites",
         "The promoter decides as fast as the SPRT, or faster",
-        f"at L = {middle:g} it takes {promoter:.2f}, and an SPRT that watches all its sites {sprt:.2f}",
+        f"at L = {middle:g} it takes {promoter:.2f}, and an SPRT that watches all its sites "
+        f"{sprt:.2f}",
         "it is no slower than that SPRT",
         promoter <= sprt,
     )
@@ -78,11 +82,16 @@ def _diffusivity(case: Case) -> Claim:
     true = case.at_target["sprt"]["diffusivity"]
     sprt = case.setup.detector("sprt", L1, case.K, case.T)
     answer = wiener.solve(sprt)
-    hit_rates = wiener.between_boundaries(answer.drift, printed(L1), case.K)[0], answer.hit_rate, exact.hit_rate(sprt)
+    hit_rates = (
+        wiener.between_boundaries(answer.drift, printed(L1), case.K)[0],
+        answer.hit_rate,
+        exact.hit_rate(sprt),
+    )
     return claim(
         "sprt_diffusivity",
         "The formula for the SPRT's D has a leading ½",
-        f"it gives {printed(case.target):.3e} at L½, where D = {true:.3e}. At L₁ the hit rates from "
+        f"it gives {printed(case.target):.3e} at L½, where D = {true:.3e}. At L₁ the hit rates "
+        "from "
         f"it, from the true D and from the exact method are {listed(hit_rates, '.3f')}",
         "it is within 1% of ½ d(variance)/dt",
         abs(printed(case.target) / true - 1) < 0.01,
@@ -118,19 +127,27 @@ def _gamma() -> Iterator[Claim]:
         "no γ is better by 1e-4",
         papers - best.fun < 1e-4,
     )
-    yield claim("gamma_error", "Its largest error is 0.0197", f"{papers:.5f}", "within 5e-5", abs(papers - 0.0197) <= 5e-5)
+    yield claim(
+        "gamma_error",
+        "Its largest error is 0.0197",
+        f"{papers:.5f}",
+        "within 5e-5",
+        abs(papers - 0.0197) <= 5e-5,
+    )
 
 
 def _approximation(case: Case) -> Iterator[Claim]:
     hit_rate = max(
-        np.abs(case.curve("hit_rate", d, "wiener") - case.curve("hit_rate", d)).max() for d in ("sprt", "promoter")
+        np.abs(case.curve("hit_rate", d, "wiener") - case.curve("hit_rate", d)).max()
+        for d in ("sprt", "promoter")
     )
     L = np.array([case.target, case.L[0]])
     short = 1 - case.at(L, "decision_time", "sprt", "wiener") / case.at(L, "decision_time", "sprt")
     yield claim(
         "wiener",
         "The Wiener formulas stand for the real processes",
-        f"they are off by up to {hit_rate:.3f} in hit rate. The SPRT's time is {short[0]:.1%} short at L½ and {short[1]:.1%} at L = {L[1]:g}",
+        f"they are off by up to {hit_rate:.3f} in hit rate. The SPRT's time is {short[0]:.1%} "
+        f"short at L½ and {short[1]:.1%} at L = {L[1]:g}",
         "within 0.01 in hit rate and 2% in time",
         hit_rate <= 0.01 and np.abs(short).max() <= 0.02,
     )
@@ -138,7 +155,8 @@ def _approximation(case: Case) -> Iterator[Claim]:
     if simulated:
         z = {
             method: max(
-                abs(r["decision_time"] - case.at(r["L"], "decision_time", r["detector"], method)) / r["decision_time_se"]
+                abs(r["decision_time"] - case.at(r["L"], "decision_time", r["detector"], method))
+                / r["decision_time_se"]
                 for r in simulated
             )
             for method in ("wiener", "exact")
@@ -146,7 +164,8 @@ def _approximation(case: Case) -> Iterator[Claim]:
         yield claim(
             "simulation",
             "Simulation agrees with the formulas",
-            f"simulated times lie up to {z['wiener']:.1f} standard errors from them, and {z['exact']:.1f} from the exact times",
+            f"simulated times lie up to {z['wiener']:.1f} standard errors from them, and "
+            f"{z['exact']:.1f} from the exact times",
             "within 5 standard errors of the formulas",
             z["wiener"] <= 5,
         )

@@ -49,7 +49,9 @@ class Case:
         return Setup(build(self.rates))
 
     def curve(self, column: str, detector: str, method: str = "exact") -> Floats:
-        return np.array([r[column] for r in self._curves if (r["detector"], r["method"]) == (detector, method)])
+        return np.array(
+            [r[column] for r in self._curves if (r["detector"], r["method"]) == (detector, method)]
+        )
 
     @property
     def L(self) -> Floats:
@@ -85,6 +87,14 @@ def markdown(sections: Mapping[str, list[Claim]]) -> str:
         "seconds and concentrations in µm⁻³.",
     ]
     for title, claims in sections.items():
-        lines += ["", f"## {title}", "", "| Claim | The paper | Computed | Rule | Verdict |", "|---" * 5 + "|"]
-        lines += [f"| `{c.id}` | {c.paper} | {c.computed} | {c.rule} | **{c.verdict}** |" for c in claims]
+        lines += [
+            "",
+            f"## {title}",
+            "",
+            "| Claim | The paper | Computed | Rule | Verdict |",
+            "|---" * 5 + "|",
+        ]
+        lines += [
+            f"| `{c.id}` | {c.paper} | {c.computed} | {c.rule} | **{c.verdict}** |" for c in claims
+        ]
     return "\n".join(lines) + "\n"

@@ -41,7 +41,9 @@ def searches(evidence: Evidence) -> Iterator[Claim]:
         f"each is diffusion limited, with a gap ≤ {GOOD_MATCH}",
         wider and all(r["gap"] <= GOOD_MATCH and r["diffusion_limited"] for r in wider),
     )
-    by_m = [(evidence[part].rates["m"], evidence[part].T) for part in ("beside_promoter3", "promoter3")]
+    by_m = [
+        (evidence[part].rates["m"], evidence[part].T) for part in ("beside_promoter3", "promoter3")
+    ]
     by_m += sorted((r["m"], r["T"]) for r in evidence.searches("free_searches") if r["n"] > 1)
     yield claim(
         "more_sites",
@@ -59,7 +61,8 @@ def searches(evidence: Evidence) -> Iterator[Claim]:
     yield claim(
         "single_rate",
         "One transcription rate can realise X̄·Q",
-        f"the largest error is {errors[0]:.3f}, against {errors[1]:.3f} for Promoter 1. The gap is {single.gap:.3f} with T = {single.T:.0f}",
+        f"the largest error is {errors[0]:.3f}, against {errors[1]:.3f} for Promoter 1. The gap is "
+        f"{single.gap:.3f} with T = {single.T:.0f}",
         "the error is no larger than Promoter 1's",
         errors[0] <= errors[1],
     )
@@ -70,12 +73,18 @@ def molecules(evidence: Evidence) -> Iterator[Claim]:
     goal = Goal.of(case.setup, case.K)
     gap_at = cache(lambda N: gap(replace(case.setup, molecules=N), goal, case.T))
     most = int(sweep[-1]["value"])
-    failing = int(max((row["value"] for row in sweep if row["gap"] > GOOD_MATCH + 0.002), default=0))
-    enough = bisect_left(range(most + 1), True, lo=failing + 1, key=lambda N: gap_at(N) <= GOOD_MATCH)
+    failing = int(
+        max((row["value"] for row in sweep if row["gap"] > GOOD_MATCH + 0.002), default=0)
+    )
+    enough = bisect_left(
+        range(most + 1), True, lo=failing + 1, key=lambda N: gap_at(N) <= GOOD_MATCH
+    )
     yield claim(
         "whole_molecules",
         "mRNA is treated as a continuous amount",
-        f"the gap is within {GOOD_MATCH} from {enough} molecules on" if enough <= most else f"not within {GOOD_MATCH} up to {most} molecules",
+        f"the gap is within {GOOD_MATCH} from {enough} molecules on"
+        if enough <= most
+        else f"not within {GOOD_MATCH} up to {most} molecules",
         f"the match holds to {GOOD_MATCH} with some number of molecules up to {most}",
         enough <= most,
     )
@@ -85,7 +94,13 @@ def molecules(evidence: Evidence) -> Iterator[Claim]:
         "rematched_deadline",
         "The deadline is T = K/Ṽ(L½), whatever the number of molecules",
         "of the gap that whole molecules add, a re-matched T wins back "
-        + (", ".join(f"{share:.0%} at N = {row['value']:g}" for share, row in zip(won, lossy, strict=True)) or "nothing that matters"),
+        + (
+            ", ".join(
+                f"{share:.0%} at N = {row['value']:g}"
+                for share, row in zip(won, lossy, strict=True)
+            )
+            or "nothing that matters"
+        ),
         "re-matching wins back less than a tenth wherever the match fails",
         max(won, default=0) < 0.1,
     )

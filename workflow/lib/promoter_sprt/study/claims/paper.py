@@ -13,7 +13,9 @@ K_STEP = 0.02
 
 def _printed(name: str, what: str, printed: str, computed: Sequence[float]) -> Claim:
     numbers = printed.split(", ")
-    rounded = [f"{x:.{len(text.partition('.')[2])}f}" for x, text in zip(computed, numbers, strict=False)]
+    rounded = [
+        f"{x:.{len(text.partition('.')[2])}f}" for x, text in zip(computed, numbers, strict=False)
+    ]
     rule = "equal when rounded to the printed digits"
     return claim(name, f"{what}: {printed}", listed(computed, ".5g"), rule, rounded == numbers)
 
@@ -23,25 +25,60 @@ def parameters(evidence: Evidence) -> Iterator[Claim]:
     rates, target = one.rates, one.target
     middle = (rates["L0"] + rates["L1"]) / 2
     binding = rates["g_plus"] * middle
-    yield _printed("hypotheses", "L₀ and L₁ over 5.6", "0.95, 1.05", [rates["L0"] / 5.6, rates["L1"] / 5.6])
+    yield _printed(
+        "hypotheses", "L₀ and L₁ over 5.6", "0.95, 1.05", [rates["L0"] / 5.6, rates["L1"] / 5.6]
+    )
     yield _printed("target", "L½ and λ = 1/L½", "5.5953, 0.1787", [target, 1 / target])
-    yield _printed("diffusion_limit", "µ = 3 nm × 7.4 µm²/s, over the µ in use", "1.000", [0.003 * 7.4 / rates["diffusion_limit"]])
+    yield _printed(
+        "diffusion_limit",
+        "µ = 3 nm × 7.4 µm²/s, over the µ in use",
+        "1.000",
+        [0.003 * 7.4 / rates["diffusion_limit"]],
+    )
     yield _printed("g_plus", "g₊/µ", "0.25", [rates["g_plus"] / rates["diffusion_limit"]])
-    yield _printed("x_bound", "The share of time that X is bound", "0.55", [binding / (binding + rates["g_minus"])])
-    yield _printed("rates_1", "aᵢ/(n − i + 1) of Promoter 1", "0.0009, 0.0022, 0.0044, 0.0089, 0.0222", rates["a_per_site"])
-    yield _printed("rates_2", "aᵢ/(n − i + 1) of Promoter 2", "0.0012, 0.0031, 0.0062, 0.0124, 0.0310", two.rates["a_per_site"])
-    yield _printed("rates_3", "bᵢ/i of Promoter 3", "0.4969, 0.1863, 0.0828, 0.0311", three.rates["b_per_site"])
-    over = [sum(a > c.rates["diffusion_limit"] * (1 + 1e-9) for a in c.rates["a_per_site"]) for c in (one, two, three)]
-    yield _printed("over_the_limit", "Sites over the diffusion limit in Promoters 1, 2, 3", "0, 1, 0", over)
+    yield _printed(
+        "x_bound",
+        "The share of time that X is bound",
+        "0.55",
+        [binding / (binding + rates["g_minus"])],
+    )
+    yield _printed(
+        "rates_1",
+        "aᵢ/(n − i + 1) of Promoter 1",
+        "0.0009, 0.0022, 0.0044, 0.0089, 0.0222",
+        rates["a_per_site"],
+    )
+    yield _printed(
+        "rates_2",
+        "aᵢ/(n − i + 1) of Promoter 2",
+        "0.0012, 0.0031, 0.0062, 0.0124, 0.0310",
+        two.rates["a_per_site"],
+    )
+    yield _printed(
+        "rates_3", "bᵢ/i of Promoter 3", "0.4969, 0.1863, 0.0828, 0.0311", three.rates["b_per_site"]
+    )
+    over = [
+        sum(a > c.rates["diffusion_limit"] * (1 + 1e-9) for a in c.rates["a_per_site"])
+        for c in (one, two, three)
+    ]
+    yield _printed(
+        "over_the_limit", "Sites over the diffusion limit in Promoters 1, 2, 3", "0, 1, 0", over
+    )
     n, bound = rates["n"], rates["g_plus"] * target / (rates["g_plus"] * target + rates["g_minus"])
     V, slope = (one.at_target["promoter"][key] for key in ("drift", "drift_slope"))
     yield _printed(
         "drift_at_target",
         "Ṽ(L½) over r·m·X̄/(n + 1), and Ṽ′(L½) over Ṽ(1 − X̄ + n/2)/L½",
         "1.0000, 1.0000",
-        [V * (n + 1) / (rates["r"] * rates["m"] * bound), slope * target / (V * (1 - bound + n / 2))],
+        [
+            V * (n + 1) / (rates["r"] * rates["m"] * bound),
+            slope * target / (V * (1 - bound + n / 2)),
+        ],
     )
-    ratios = [two.at_target["promoter"][k] / one.at_target["promoter"][k] for k in ("drift", "diffusivity")]
+    ratios = [
+        two.at_target["promoter"][k] / one.at_target["promoter"][k]
+        for k in ("drift", "diffusivity")
+    ]
     yield claim(
         "same_drift",
         "Promoter 2 has the drift of Promoter 1, and a lower diffusivity",
@@ -52,7 +89,9 @@ def parameters(evidence: Evidence) -> Iterator[Claim]:
 
 
 def results(evidence: Evidence) -> Iterator[Claim]:
-    for number, (case, stated) in enumerate(zip(evidence.papers_promoters(), (0.88, 1.16, 0.70), strict=True), 1):
+    for number, (case, stated) in enumerate(
+        zip(evidence.papers_promoters(), (0.88, 1.16, 0.70), strict=True), 1
+    ):
         K, least = _best_on_grid(case)
         yield claim(
             f"best_K_{number}",
@@ -61,10 +100,21 @@ def results(evidence: Evidence) -> Iterator[Claim]:
             f"the K with the least gap on a grid of {K_STEP} is that one",
             abs(K - stated) < K_STEP / 2,
         )
-    for part, who in (("promoter1", 1), ("promoter2", 2), ("beside_promoter3", 1), ("promoter3", 3)):
+    for part, who in (
+        ("promoter1", 1),
+        ("promoter2", 2),
+        ("beside_promoter3", 1),
+        ("promoter3", 3),
+    ):
         case = evidence[part]
         paper = f"Promoter {who} matches the SPRT's hit rate at K = {case.K:g}"
-        yield claim(f"match_{part}", paper, f"gap {case.gap:.3f}", f"gap ≤ {GOOD_MATCH}", case.gap <= GOOD_MATCH)
+        yield claim(
+            f"match_{part}",
+            paper,
+            f"gap {case.gap:.3f}",
+            f"gap ≤ {GOOD_MATCH}",
+            case.gap <= GOOD_MATCH,
+        )
     near = [_gap(evidence[part], K) for part in ("promoter1", "promoter3") for K in (0.82, 0.86)]
     yield claim(
         "nearby_K",
@@ -107,10 +157,18 @@ def _speed(evidence: Evidence) -> Iterator[Claim]:
         share >= 0.85,
     )
     V = tail.curve("drift", "sprt", "wiener")[-1]
-    times = [tail.curve("decision_time", detector)[-1] * V / tail.K for detector in ("promoter", "sprt")]
+    times = [
+        tail.curve("decision_time", detector)[-1] * V / tail.K for detector in ("promoter", "sprt")
+    ]
     drifts = tail.curve("drift", "promoter", "wiener")[-1] / V
     where = f"at L = {tail.L[-1]:g}"
-    yield claim("common_drift", "At high L, Ṽ equals V", f"Ṽ/V = {drifts:.5f} {where}", "within 1%", abs(drifts - 1) < 0.01)
+    yield claim(
+        "common_drift",
+        "At high L, Ṽ equals V",
+        f"Ṽ/V = {drifts:.5f} {where}",
+        "within 1%",
+        abs(drifts - 1) < 0.01,
+    )
     yield claim(
         "common_limit",
         "At high L both decision times tend to K/V",
@@ -119,7 +177,10 @@ def _speed(evidence: Evidence) -> Iterator[Claim]:
         max(abs(t - 1) for t in times) < 0.05,
     )
     slow, fast = evidence["beside_promoter3"], evidence["promoter3"]
-    gain = {d: slow.at(fast.L, "decision_time", d) / fast.curve("decision_time", d) for d in ("promoter", "sprt")}
+    gain = {
+        d: slow.at(fast.L, "decision_time", d) / fast.curve("decision_time", d)
+        for d in ("promoter", "sprt")
+    }
     yield claim(
         "twice_as_fast",
         "Promoter 3 is at least twice as fast as Promoter 1",
@@ -131,7 +192,8 @@ def _speed(evidence: Evidence) -> Iterator[Claim]:
     yield claim(
         "sprt_sites",
         "With m sites the SPRT keeps its hit rate and takes 1/m of the time",
-        f"for m = 2 the hit rates differ by {apart:.0e}, and it is {np.nanmin(gain['sprt']):.3f} to {np.nanmax(gain['sprt']):.3f} times as fast",
+        f"for m = 2 the hit rates differ by {apart:.0e}, and it is {np.nanmin(gain['sprt']):.3f} "
+        f"to {np.nanmax(gain['sprt']):.3f} times as fast",
         "hit rates within 1e-6, and a gain within 2% of 2",
         apart < 1e-6 and np.nanmax(np.abs(gain["sprt"] / 2 - 1)) < 0.02,
     )
