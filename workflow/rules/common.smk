@@ -1,11 +1,26 @@
 # Read and check the study, and define what all rules share.
 
+import os
+import shlex
 import sys
 from pathlib import Path
 
 ROOT = Path(workflow.basedir)
-if (ROOT / "workflow" / "lib").is_dir():
-    sys.path.insert(0, str(ROOT / "workflow" / "lib"))
+
+
+def put_first(variable, folder):
+    os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.environ.get(variable)]))
+
+
+# In a checkout, the scripts must use the library beside them even if another is installed.
+if (LIBRARY := ROOT / "workflow" / "lib").is_dir():
+    sys.path.insert(0, str(LIBRARY))
+    put_first("PYTHONPATH", LIBRARY)
+
+# Snakemake hands Python's path to a shell unquoted, which fails in a folder with a space.
+if shlex.quote(sys.executable) != sys.executable:
+    put_first("PATH", Path(sys.executable).parent)
+    sys.executable = Path(sys.executable).name
 
 from promoter_sprt.errors import StudyError
 from promoter_sprt.pipeline import record

@@ -52,6 +52,7 @@ rule sweep:
         report("results/sweeps/{sweep}.csv", category="Tables", labels={"table": "sweep {sweep}"}),
     log:
         "results/logs/sweep/{sweep}.log",
+    priority: 1  # sweeps are the longest jobs, so they start early
     conda:
         ENVIRONMENT
     resources:

@@ -32,6 +32,7 @@ class Batch:
             (self._shift - self.Q).mT, self._shift * np.ones((chain.size, 1))
         )[..., 0]
         self.drift = (self.stationary * self.slope).sum(axis=-1)
+        self.event_rate = -(self.stationary * self.Q.diagonal(axis1=-2, axis2=-1)).sum(axis=-1)
 
     def wiener(self, K: float, T: Floats) -> Floats:
         excess = self.slope - self.drift[..., None]

@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 SEARCH_POINTS = 15
 CHECK_POINTS = 61
 EXCHANGES = 5
+THRIFT = 2.0  # the weight of a trajectory's events, against its deadline, in breaking ties
 
 HitRates = Callable[[Batch, float, Floats], Floats]
 # Each round: its name, its hit rate, its share of the iterations, the share of starts that go on.
@@ -141,22 +142,26 @@ class Problem:
     ) -> Candidate:
         wanted = np.array([self.goal.hit_rate(each) for each in L])
 
-        def evaluate(points: Floats) -> tuple[Floats, Floats]:
+        def evaluate(points: Floats) -> tuple[Floats, Floats, Floats]:
             promoters = [build(self.family.rates(point)) for point in points]
-            T = self.K / Batch(promoters, np.array([self.target])).drift[:, 0].clip(1e-30)
+            at_target = Batch(promoters, np.array([self.target]))
+            T = self.K / at_target.drift[:, 0].clip(1e-30)
             if self.family.free_deadline:
                 T = T * np.exp(points[:, -1])
-            return hit_rates(Batch(promoters, L), self.K, T) - wanted, np.log(T)
+            return hit_rates(Batch(promoters, L), self.K, T) - wanted, T, at_target.event_rate[:, 0]
+
+        def errors_and_cost(points: Floats) -> tuple[Floats, Floats]:
+            errors, T, event_rate = evaluate(points)
+            # With no aim the cost only breaks ties. Needlessly fast rates are slow to simulate.
+            return errors, np.log(T) + (0 if aim else THRIFT * np.log(T * event_rate))
 
         x = minimax(
-            evaluate,
+            errors_and_cost,
             x,
             self.family.lower,
             self.family.upper,
             math.ceil(share * self.iterations),
             aim,
         )
-        differences, log_T = evaluate(x[None])
-        return Candidate(
-            x, float(np.nan_to_num(np.abs(differences).max(), nan=1)), math.exp(log_T[0])
-        )
+        differences, T, _ = evaluate(x[None])
+        return Candidate(x, float(np.nan_to_num(np.abs(differences).max(), nan=1)), float(T[0]))

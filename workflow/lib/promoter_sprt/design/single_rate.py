@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from ..model.arrays import Floats
-from ..model.promoter import Hypotheses
+from ..model.promoter import Hypotheses, within_limit
 from .analytic import wanted_activity
 from .families import REACH, Family
 from .minimax import minimax
@@ -37,32 +37,35 @@ def family(given: Mapping[str, Any], limited: bool, rng: np.random.Generator) ->
     names = [f"bound{k}" for k in range(sites + 1)]
     rate = given["m"] * given["g_minus"] * hypotheses.jump
 
+    # At L½: the share of time in each state, and the traffic on each step per unit of its aᵢ.
+    shares = special.softmax(np.cumsum([0, *log_ratios]))
+    exposure, free_sites = shares[:-1] * hypotheses.target, np.arange(sites, 0, -1)
+    most = free_sites * (limit if limited else math.inf)
+
     def rates(x: Floats) -> dict[str, Any]:
-        """Every free site binds at exp(x); the cooperativity is all in the unbinding."""
-        per_site = min(math.exp(x[0]), limit if limited else math.inf)
+        """Each step is taken exp(x) times a second, or as often as the diffusion limit allows.
+
+        The least used step sets the noise. More traffic on the others would only add events.
+        """
+        a = np.minimum(math.exp(x[0]) / exposure, most)
+        b = a * hypotheses.target / np.exp(log_ratios)
         transitions = []
-        for k, ratio in enumerate(np.exp(log_ratios).tolist()):
-            a = (sites - k) * per_site
+        for k in range(sites):
             transitions += [
-                {"from": names[k], "to": names[k + 1], "rate": a, "order": 1},
-                {
-                    "from": names[k + 1],
-                    "to": names[k],
-                    "rate": a * hypotheses.target / ratio,
-                    "order": 0,
-                },
+                {"from": names[k], "to": names[k + 1], "rate": float(a[k]), "order": 1},
+                {"from": names[k + 1], "to": names[k], "rate": float(b[k]), "order": 0},
             ]
         return {
             **given,
             "transitions": transitions,
             "transcription": dict.fromkeys(names[first_active:], rate),
             "fit_error": error,
-            "diffusion_limited": per_site <= limit,
+            "diffusion_limited": within_limit((a / free_sites).tolist(), limit),
         }
 
-    centre = np.log([min(given["g_plus"], limit)])
-    upper = np.log([limit]) if limited else centre + REACH
-    return Family(rates, centre - REACH, upper, centre, np.ones(1))
+    natural = min(given["g_minus"], (most * exposure).min())
+    centre = np.log([natural])
+    return Family(rates, centre - REACH, centre + REACH, centre, np.ones(1))
 
 
 def _fit(

@@ -110,7 +110,7 @@ def logarithmic(axes: Axes, which: str) -> None:
 
 
 def guide(axes: Axes, *, x: float | None = None, y: float | None = None) -> None:
-    marks: dict[str, Any] = {"color": "#999999", "linewidth": 0.6, "zorder": 0.9}
+    marks: dict[str, Any] = {"color": "#999999", "linewidth": 0.6, "zorder": 1.5}
     if x is not None:
         axes.axvline(x, **marks)
     if y is not None:

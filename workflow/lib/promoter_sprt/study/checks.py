@@ -1,14 +1,15 @@
 """Mistakes that show only once a promoter is built: in its graph, its size or its cost."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ..design import analytic
 from ..design.defaults import first_guess
 from ..errors import KeyMistake, OutOfReach
 from ..methods import effort
 from ..methods.exact import two_sided
-from ..model.promoter import Hypotheses, build, resolve
+from ..model.promoter import Promoter, build, resolve
 from ..model.setup import KINDS, Setup
 from .mistakes import under
 from .schema import Experiment, Study
@@ -18,58 +19,44 @@ MOST_JOINT_STATES = 250_000
 
 
 def check_study(study: Study) -> None:
-    given = {}
-    for name, promoter in study.promoters.items():
+    promoters = {}
+    for name, keys in study.promoters.items():
         with under(f"promoters.{name}"):
-            given[name] = promoter.given(study.sprt, study.diffusion_limit)
-            if promoter.search:
-                _check_boundary(
-                    "search.K", promoter.search.K, Hypotheses(study.sprt.L0, study.sprt.L1)
-                )
+            given = keys.given(study.sprt, study.diffusion_limit)
+            promoters[name] = _stand_in(given) if keys.search else build(resolve(given))
+    simulation, gradients = study.simulation, study.gradients
     for name, experiment in study.experiments.items():
-        # A searched promoter has no rates yet. Its jobs make these checks when it has.
-        if "search" in given[experiment.promoter]:
-            with under(f"experiments.{name}"):
-                _check_start(experiment.start, [])
-            continue
-        setup = Setup.of(build(resolve(given[experiment.promoter])), experiment.conditions())
+        setup = Setup.of(promoters[experiment.promoter], experiment.conditions())
         with under(f"experiments.{name}"):
             K, T = check_experiment(setup, experiment)
             L = experiment.L or analytic.default_concentrations(setup, K)
             check_size(setup, L)
             if "ssa" in experiment.methods:
-                check_effort(
-                    setup, L, K, T, study.simulation.trajectories, study.simulation.max_events
-                )
-        if study.gradients and study.gradients.experiment == name:
-            spans = study.gradients.first, study.gradients.second or study.gradients.first
+                check_effort(setup, L, K, T, simulation.trajectories, simulation.max_events)
+        if gradients and gradients.experiment == name:
+            spans = gradients.first, gradients.second or gradients.first
             L = [end for span in spans for end in (span.from_, span.to)]
             with under("gradients"):
                 check_size(setup, L)
                 for x in L:
                     effort.check(
-                        setup,
-                        "promoter",
-                        x,
-                        K,
-                        T,
-                        study.gradients.trajectories,
-                        study.simulation.max_events,
+                        setup, "promoter", x, K, T, gradients.trajectories, simulation.max_events
                     )
     for name, sweep in study.sweeps.items():
         experiment = study.experiments[sweep.experiment]
         with under(f"sweeps.{name}"):
             for case in sweep.cases(experiment):
-                if "search" not in given[experiment.promoter]:
-                    check_size(
-                        Setup.of(build(resolve(given[experiment.promoter])), case), [study.sprt.L1]
-                    )
+                check_size(Setup.of(promoters[experiment.promoter], case), [study.sprt.L1])
 
 
 def check_experiment(setup: Setup, experiment: Experiment) -> tuple[float, float]:
     """Returns K and T, as far as they are known without the exact method."""
     promoter = setup.promoter
-    _check_start(setup.start, promoter.chain.states if promoter.x_sites is None else [])
+    known = ["stationary", "empty", *(promoter.chain.states if promoter.x_sites is None else [])]
+    if setup.start not in known:
+        raise KeyMistake(
+            "start", f"unknown start `{setup.start}`. {suggestion(setup.start, known)}"
+        )
     if setup.start == "stationary" and not setup.has_stationary_state:
         groups = ["{" + ", ".join(group[:8]) + "}" for group in promoter.chain.closed_classes()]
         raise KeyMistake(
@@ -112,15 +99,15 @@ def check_effort(
             effort.check(setup, kind, x, K, T, trajectories, most)
 
 
-def _check_start(start: str, states: Sequence[str]) -> None:
-    if start not in (known := ["stationary", "empty", *states]):
-        raise KeyMistake("start", f"unknown start `{start}`. {suggestion(start, known)}")
-
-
-def _check_boundary(key: str, K: float, hypotheses: Hypotheses) -> None:
-    if 2 * K / hypotheses.jump >= two_sided.MOST_PIECES:
+def _stand_in(given: Mapping[str, Any]) -> Promoter:
+    """A searched promoter has no rates yet. One of its size, with independent sites, stands in."""
+    n, K = given.get("n") or given["sites"], given["search"]["K"]
+    b = [bound * given["g_minus"] for bound in range(1, n + 1)]
+    promoter = build(resolve({**given, "b": b, "K": K}))
+    if 2 * K / promoter.hypotheses.jump >= two_sided.MOST_PIECES:
         raise KeyMistake(
-            key,
+            "search.K",
             f"puts the SPRT's boundaries over {two_sided.MOST_PIECES:,} jumps apart, which is the "
             "exact method's limit. Lower it, or move L0 and L1 apart.",
         )
+    return promoter

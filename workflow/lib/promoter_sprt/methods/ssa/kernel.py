@@ -13,7 +13,9 @@ from numba.core import cgutils
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 from numpy import float32 as f32
+from numpy import float64 as f64
 from numpy import int32 as i32
+from numpy import int64 as i64
 from numpy import uint32 as u32
 from numpy import uint64 as u64
 
@@ -29,14 +31,16 @@ LOG_SERIES = tuple(
 )
 
 interrupted = types.ExternalFunction("PyOS_InterruptOccurred", types.int32())
-inlined = njit(forceinline=True, error_model="numpy")
+# "contract" allows fused multiply-adds, and no other liberty with floating point.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
+inlined = njit(forceinline=True, **OPTIONS)
 
 
 def compiled(function: Callable[..., Any]) -> Any:
     try:
-        return njit(cache=True, error_model="numpy")(function)
+        return njit(cache=True, **OPTIONS)(function)
     except RuntimeError:  # no folder is writable, so each process compiles for itself
-        return njit(error_model="numpy")(function)
+        return njit(**OPTIONS)(function)
 
 
 @intrinsic
@@ -50,12 +54,20 @@ def _lane_array(_: Any, dtype: Any, size: Any) -> Any:
         # llvmlite does not know this attribute, so it is added past llvmlite's check.
         with contextlib.suppress(TypeError):
             set.add(builder.function.attributes, '"prefer-vector-width"="512"')
-        return cgutils.alloca_once(builder, context.get_data_type(dtype.dtype), size.literal_value)
+        array = cgutils.alloca_once(builder, context.get_data_type(dtype.dtype), size.literal_value)
+        array.align = 64  # so that no vector straddles two cache lines
+        return array
 
     return types.CPointer(dtype.dtype)(dtype, size), emit
 
 
+# Compiled code calls an intrinsic without its first argument, which mypy cannot know.
 lane_array: Any = _lane_array
+
+
+@inlined
+def lowest_bit(mask: Any) -> Any:
+    return i64(trailing_zeros(mask))  # type: ignore[call-arg]
 
 
 @inlined
@@ -99,19 +111,22 @@ def simulate(tables: Any, K: float, T: float, key: Any, first: int, hit_times: A
     """
     start, column_bits, cut, target, jump, mean_wait, mean_rise = tables
     has_jumps = jump.any()
-    rng, trajectory = lane_array(u64, WORDS), lane_array(np.int64, LANES)
-    wait_bits, choice_bits = lane_array(u32, LANES), lane_array(u32, LANES)
-    state, left, edge = lane_array(i32, LANES), lane_array(i32, LANES), lane_array(i32, LANES)
+    rng, trajectory = lane_array(u64, WORDS), lane_array(i64, LANES)
+    wait_bits, choice = lane_array(u32, LANES), lane_array(i64, LANES)
+    state, column, edge = lane_array(u64, LANES), lane_array(u64, LANES), lane_array(u64, LANES)
     wait = lane_array(f32, LANES)  # in units of the state's mean wait
-    time, level = lane_array(np.float64, LANES), lane_array(np.float64, LANES)
-    before_jump = lane_array(np.float64, LANES)
+    time, level, before_jump = (
+        lane_array(f64, LANES),
+        lane_array(f64, LANES),
+        lane_array(f64, LANES),
+    )
     launched = finished = steps = 0
     vacant = ~u64(0)
 
     while finished < len(hit_times):
         # Lanes that start after the last trajectory run on, and their results are dropped.
         while vacant:
-            lane = np.int64(trailing_zeros(vacant))
+            lane = lowest_bit(vacant)
             vacant &= vacant - u64(1)
             for word in range(4):
                 rng[word * LANES + lane] = scramble(key[word], first + launched)
@@ -120,40 +135,40 @@ def simulate(tables: Any, K: float, T: float, key: Any, first: int, hit_times: A
             trajectory[lane], time[lane], level[lane] = launched, 0.0, 0.0
             launched += 1
 
-        # One event in every lane. Each loop keeps to one width of number, and has no branch.
+        # One event in every lane. These loops have no branch, so they become vector code.
         for lane in range(LANES):
             bits = random_word(rng, lane)
-            wait_bits[lane], choice_bits[lane] = u32(bits >> u64(32)), u32(bits)
+            wait_bits[lane], choice[lane] = u32(bits >> u64(32)), u32(bits)
+            column[lane] = (state[lane] << column_bits) + (choice[lane] >> (32 - column_bits))
         for lane in range(LANES):
             wait[lane] = exponential(wait_bits[lane])
         for lane in range(LANES):
-            left[lane], choice = state[lane], choice_bits[lane]
-            column = i32(i32(state[lane] << column_bits) + i32(choice >> u32(32 - column_bits)))
-            edge[lane] = i32(2 * column + (choice >= cut[u32(column)]))
-            state[lane] = target[u32(edge[lane])]
+            edge[lane] = u64(2) * column[lane] + u64(choice[lane] >= cut[column[lane]])
         for lane in range(LANES):
-            time[lane] += wait[lane] * mean_wait[u32(left[lane])]
-            level[lane] += wait[lane] * mean_rise[u32(left[lane])]
+            time[lane] += wait[lane] * mean_wait[state[lane]]
+            level[lane] += wait[lane] * mean_rise[state[lane]]
             before_jump[lane] = level[lane]
         if has_jumps:
             for lane in range(LANES):
-                level[lane] += jump[u32(edge[lane])]
+                level[lane] += jump[edge[lane]]
         for lane in range(LANES):
             stops = (level[lane] >= K) | (before_jump[lane] <= -K) | (time[lane] > T)
             vacant |= u64(stops) << u64(lane)
 
         stopped = vacant
         while stopped:
-            lane = np.int64(trailing_zeros(stopped))
+            lane = lowest_bit(stopped)
             stopped &= stopped - u64(1)
             if trajectory[lane] < len(hit_times):
-                when = time[lane]
+                when, last = time[lane], state[lane]
                 if before_jump[lane] >= K:  # it passed K between two events
-                    when -= (before_jump[lane] - K) * mean_wait[left[lane]] / mean_rise[left[lane]]
+                    when -= (before_jump[lane] - K) * mean_wait[last] / mean_rise[last]
                 hit = level[lane] >= K and before_jump[lane] > -K and when <= T * (1 + 1e-12)
                 hit_times[trajectory[lane]] = min(when, T) if hit else np.nan
                 finished += 1
 
+        for lane in range(LANES):
+            state[lane] = target[edge[lane]]
         steps += 1
         if steps % 65536 == 0 and interrupted():
             return False

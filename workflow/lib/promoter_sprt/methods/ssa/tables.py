@@ -9,7 +9,10 @@ from ...model.process import Detector
 
 
 class Tables(NamedTuple):
-    """Walker's alias tables. Each state has 2^column_bits equally likely columns of two edges."""
+    """Walker's alias tables. Each state has 2^column_bits equally likely columns of two edges.
+
+    All entries have 64 bits, because vector code that mixes widths spends its time on shuffles.
+    """
 
     start: Floats  # the cumulative distribution of the first state
     column_bits: int
@@ -38,7 +41,7 @@ def lay_out(detector: Detector) -> Tables:
     target[source, slot], jump[source, slot] = process.target[order], process.jump[order]
 
     share, alias = _alias(chance)
-    cut = np.round((np.arange(shape[1]) + share) * 2.0 ** (32 - column_bits)).clip(0, 2**32 - 1)
+    cut = np.round((np.arange(shape[1]) + share) * 2.0 ** (32 - column_bits))
 
     def by_edge(values: np.ndarray) -> np.ndarray:
         return np.stack([values, np.take_along_axis(values, alias, axis=1)], axis=-1).ravel()
@@ -49,8 +52,8 @@ def lay_out(detector: Detector) -> Tables:
     return Tables(
         start / start[-1],
         column_bits,
-        cut.ravel().astype(np.uint32),
-        by_edge(target).astype(np.int32),
+        cut.ravel().astype(np.int64),
+        by_edge(target).astype(np.uint64),
         by_edge(jump),
         mean_wait,
         mean_rise,

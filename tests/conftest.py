@@ -1,0 +1,16 @@
+import pytest
+
+from project import Project, small_study
+
+
+@pytest.fixture(scope="session")
+def finished_once(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("finished"), small_study())
+    project.run()
+    return project
+
+
+@pytest.fixture
+def finished(finished_once, tmp_path):
+    """A small study that has run to its end, in a folder with a space and an accent."""
+    return finished_once.copy_to(tmp_path / "mon étude")

@@ -1,0 +1,104 @@
+import inspect
+import re
+import subprocess
+import sys
+
+import libsbml
+import numpy as np
+import pandas as pd
+import pytest
+import roadrunner
+
+import promoter_sprt as ps
+from cases import PAPER, random_promoter
+from project import ROOT
+
+
+def test_the_readmes_example(tmp_path):
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
+    assert len(code.splitlines()) < 10
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert "exact" in printed
+    assert [file.read_bytes()[:4] for file in tmp_path.iterdir()] == [b"%PDF"]
+
+
+def test_the_docs_name_the_whole_public_api():
+    page = (ROOT / "docs/python.md").read_text()
+    for name in ps.__all__:
+        assert f"`{name}" in page
+        if inspect.isfunction(function := getattr(ps, name)):
+            for argument in inspect.signature(function).parameters:
+                assert argument in page
+
+
+def test_a_table_equals_the_pipelines(finished_once):
+    table = ps.match(ps.xy_promoter(1, b=[0.03, 0.05]), 0.5).table([6, 5], trajectories=2500)
+    pd.testing.assert_frame_equal(
+        table.astype({"trajectories": float}), finished_once.table("one"), rtol=1e-12
+    )
+
+
+def test_a_label_stays_text(finished_once, tmp_path):
+    figure = ps.plot(finished_once.table("one"), label=r"_a $\nonsense{$ <b>")
+    figure.savefig(tmp_path / "figure.png")  # mathematics like this would not parse
+    assert r"_a \$\nonsense{\$ <b>" in [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def test_the_hit_time_distribution_ends_at_the_hit_rate():
+    found = ps.match(PAPER["promoter1"], 0.88).hit_time_distribution(5.6)
+    assert found.hit_by.iloc[-1] == pytest.approx(0.4832, abs=5e-5)
+    assert np.diff(found.hit_by).min() > -1e-6
+
+
+def test_a_start_settles_a_graph_with_two_ends():
+    fork = ps.graph_promoter([("a", "on", 1, 1), ("a", "off", 6)], {"on": 1})
+    table = ps.match(fork, K=1, T=100, start="a").table(2.0).query("detector == 'promoter'")
+    assert list(table.method) == ["exact", "ssa"]
+    assert list(table.hit_rate) == [pytest.approx(0.25, abs=1e-6), pytest.approx(0.25, abs=0.007)]
+
+
+def test_rows_out_of_reach_are_left_out_and_logged(caplog):
+    promoter = ps.graph_promoter([("a", "b", 1, 1), ("b", "c", 1, 2**0.5), ("c", "a", 9)], {"c": 1})
+    experiment = ps.match(promoter, 0.5)
+    assert list(experiment.table(5.6, methods="exact").detector) == ["promoter"]
+    assert "orders" in caplog.text
+    assert experiment.gap is None
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: ps.xy_promoter(1, b=[1, -1]), r"b\[2\]: must be positive"),
+        (lambda: ps.xy_promoter(1, b=[1], sprt=ps.Sprt(L0=7)), "L0: must be below L1"),
+        (lambda: ps.graph_promoter([("a", "b", 1)], {"c": 1}), "transcription.c: unknown state"),
+        (lambda: ps.match(PAPER["promoter1"], float("nan")), "K: must be a finite number"),
+        (lambda: ps.match(PAPER["promoter1"]).table(methods="exakt"), "must be one of"),
+        (lambda: ps.match(PAPER["promoter1"]).table(seed=-1), "seed: must be a whole number"),
+        (lambda: ps.match(PAPER["promoter1"], 1e5).table(5.6), "events"),
+        (lambda: ps.to_sbml(PAPER["promoter1"], 0), "L: must be positive"),
+    ],
+)
+def test_mistakes(call, message):
+    with pytest.raises(ps.StudyError, match=message):
+        call()
+
+
+ODD_NAMES = ["a < b &amp; c", "fermé", "0"]
+ODD = ps.graph_promoter(
+    [(*ODD_NAMES[:2], 0.01, 1.5), (*ODD_NAMES[1:], 0.001, 2), ("0", ODD_NAMES[0], 0.3)], {"0": 0.01}
+)
+
+
+@pytest.mark.parametrize("promoter", [PAPER["promoter3"], random_promoter(1), ODD])
+def test_sbml_validates_and_simulates_to_our_drift(promoter):
+    text = ps.to_sbml(promoter, 5.6)
+    document = libsbml.readSBMLFromString(text)
+    document.checkConsistency()
+    assert [document.getError(i).getMessage() for i in range(document.getNumErrors())] == []
+    assert document.getLevel() == 3
+    names = [species.getName() for species in document.getModel().getListOfSpecies()]
+    assert names == [*promoter.chain.states, "mRNA"]
+
+    mrna = roadrunner.RoadRunner(text).simulate(0, 20_000, 3, ["Z"])[:, 0]
+    drift = ps.match(promoter, 1).table(5.6, methods="wiener").drift.iloc[-1]
+    assert (mrna[2] - mrna[1]) / 10_000 == pytest.approx(drift, rel=1e-5)

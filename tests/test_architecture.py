@@ -1,0 +1,35 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from promoter_sprt.pipeline.fingerprint import PACKAGE, modules
+
+SCRIPTS = Path(__file__).parent.parent / "workflow" / "scripts"
+LAYERS = {"model": 1, "methods": 2, "design": 3, "study": 4, "plots": 4, "pipeline": 5}
+
+
+def folders(file):
+    return {module.relative_to(PACKAGE).parts[0] for module in modules(file)}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_one_way(layer):
+    used = set().union(*(folders(file) for file in (PACKAGE / layer).rglob("*.py")))
+    assert "errors.py" in used
+    assert [other for other in used - {layer} if LAYERS.get(other, 0) >= LAYERS[layer]] == []
+
+
+def test_only_figures_depend_on_plotting_code():
+    assert [s.name for s in SCRIPTS.glob("*.py") if "plots" in folders(s)] == ["figure.py"]
+
+
+def test_computing_loads_neither_snakemake_nor_matplotlib():
+    code = (
+        "import sys, promoter_sprt as p; p.match(p.xy_promoter(1, b=[1])).table(5, trajectories=9);"
+        "print({'snakemake', 'matplotlib', 'numba'} & set(sys.modules))"
+    )
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], cwd=PACKAGE.parent) == b"{'numba'}\n"
+    )
