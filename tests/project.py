@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from collections import Counter
@@ -12,7 +13,13 @@ import pandas as pd
 import yaml
 
 ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-c", "import sys, promoter_sprt.cli as c; sys.exit(c.main())"]
 HANG = 900  # seconds after which a command counts as stuck
+
+
+def allow_ctrl_c():
+    """A shell's background job, which a test run may be, ignores it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def small_study():
@@ -59,6 +66,7 @@ class Project:
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
+            preexec_fn=allow_ctrl_c,
         )
 
     def run(self, *options, cores=2, succeeds=True):

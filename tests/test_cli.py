@@ -1,15 +1,12 @@
 import json
-import os
 import subprocess
 import sys
 import venv
 
 import pytest
 
-from project import HANG, ROOT
+from project import COMMAND, HANG, ROOT
 from promoter_sprt import __version__
-
-IN_CHECKOUT = [sys.executable, "-c", "import sys, promoter_sprt.cli as c; sys.exit(c.main())"]
 
 
 def call(command, folder, *arguments, succeeds=True):
@@ -44,22 +41,22 @@ def first_steps(command, folder):
 
 
 def test_first_steps(tmp_path):
-    first_steps(IN_CHECKOUT, tmp_path / "mon gène")
+    first_steps(COMMAND, tmp_path / "mon gène")
     assert "<sbml" in call(
-        IN_CHECKOUT, tmp_path, "sbml", "mon gène/results/promoters/my_gene.json", "5.6"
+        COMMAND, tmp_path, "sbml", "mon gène/results/promoters/my_gene.json", "5.6"
     )
 
 
 def test_a_missing_study_is_named(tmp_path):
     assert (
-        call(IN_CHECKOUT, tmp_path, "run", "no.yaml", succeeds=False)
+        call(COMMAND, tmp_path, "run", "no.yaml", succeeds=False)
         == "Error: no.yaml: No such file or directory\n"
     )
     assert not list(tmp_path.iterdir())
 
 
 def test_help_loads_no_heavy_library():
-    command = [sys.executable, "-X", "importtime", *IN_CHECKOUT[1:], "--help"]
+    command = [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "init" in done.stdout
     assert [name for name in ("numpy", "pydantic", "snakemake") if name in done.stderr] == []
@@ -67,7 +64,7 @@ def test_help_loads_no_heavy_library():
 
 @pytest.mark.install
 def test_installs_from_a_wheel_and_from_git(tmp_path, monkeypatch):
-    monkeypatch.delitem(os.environ, "PYTHONPATH", raising=False)
+    monkeypatch.delenv("PYTHONPATH")
     venv.create(tmp_path / "env", symlinks=True, with_pip=True)
     pip, command = [tmp_path / "env/bin/python", "-m", "pip"], [tmp_path / "env/bin/promoter-sprt"]
     call(pip, tmp_path, "wheel", "--no-deps", ROOT)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from project import HANG, Project, jobs, small_study
+from project import HANG, Project, allow_ctrl_c, jobs, small_study
 
 SHARD = "results/shards/one/1-2000.json"
 TABLE = "results/tables/one.csv"
@@ -48,14 +48,8 @@ def test_ctrl_c_stops_a_trajectory_that_would_never_end():
         "from cases import *; simulate(paper_detector(), 1); print(flush=True);"
         "simulate(paper_detector(K=1e15), 1)"
     )
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    process = subprocess.Popen(
-        [sys.executable, "-c", code],
-        env=environment,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-        **pipes,
-    )
+    process = subprocess.Popen([sys.executable, "-c", code], preexec_fn=allow_ctrl_c, **pipes)
     try:
         process.stdout.readline()
         time.sleep(1)

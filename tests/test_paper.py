@@ -64,7 +64,10 @@ def test_the_fastest_designs_and_the_single_rate(paper):
 
 def test_just_the_corrected_claims_fail(paper):
     claims = pd.read_csv(paper.folder / "results/claims.csv")
-    failed = "sprt_diffusivity unbinding_rates slope_ratio faster_rates gamma start wiener simulation all_sites rematched_deadline"
+    failed = (
+        "sprt_diffusivity unbinding_rates slope_ratio faster_rates gamma start wiener simulation "
+        "all_sites rematched_deadline"
+    )
     assert list(claims.query("verdict == 'fails'").id) == failed.split()
     assert len(claims.query("verdict == 'holds'")) > 30
 

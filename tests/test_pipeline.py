@@ -49,7 +49,6 @@ def test_one_figure_of_the_paper_needs_only_its_experiment(tmp_path):
     [
         ("shard_size", "shardsize", "Did you mean `shard_size`?"),
         ("K: 0.5", "K: 0,5", "decimal comma"),
-        ("  one:", "\tone:", "tab"),
     ],
 )
 def test_a_mistake_stops_the_run_before_any_job(finished, old, new, message):

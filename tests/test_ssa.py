@@ -156,7 +156,7 @@ def test_a_processor_with_no_vector_extensions_gives_the_same_numbers(tmp_path):
         "NUMBA_CPU_FEATURES": "",
         "NUMBA_CACHE_DIR": str(tmp_path),
     }
-    environment = {**os.environ, **generic, "PYTHONPATH": os.pathsep.join(sys.path)}
+    environment = {**os.environ, **generic}
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment)
     here = simulate(paper_detector())
     # Waits have single precision, and round differently without fused multiply-adds.

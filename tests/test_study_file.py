@@ -101,7 +101,6 @@ def test_the_limits_allow_1024_states_and_1000_concentrations(read):
     assert len(read(json.dumps(study)).experiments["e"].L) == 1000
 
 
-FORK = '      - {from: "0", to: left, rate: 1}\n      - {from: "0", to: right, rate: 1}\n    transcription'
 MISTAKES = [
     ("promoter: mine", "promotor: mine", "experiments.first.promotor", "Did you mean `promoter`?"),
     ("experiments", "experiment", "experiment", "Did you mean `experiments`?"),
@@ -151,7 +150,8 @@ def test_a_mistake_gets_one_line_with_the_file_the_key_and_the_cause(read, old, 
 
 
 def test_a_graph_with_two_ends_needs_a_start_and_a_deadline(read):
-    forked = CLEAN.replace("    transcription", FORK)
+    ends = "".join(f"      - {{from: 0, to: {end}, rate: 1}}\n" for end in ("left", "right"))
+    forked = CLEAN.replace("    transcription", ends + "    transcription")
     with pytest.raises(StudyError, match=r"start: .*never leaves \{left\}, nor \{right\}"):
         read(forked.replace('    start: "off"\n', ""))
     with pytest.raises(StudyError, match="T: must be a number"):

@@ -8,6 +8,7 @@ rule analytic:
         "results/analytic/{experiment}.json",
     log:
         "results/logs/analytic/{experiment}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
