@@ -11,7 +11,7 @@ sprt:
 diffusion_limit: 0.0222 # the fastest that one site can bind
 simulation:
   trajectories: 100000 # of each detector, at each L
-  shard_size: 50000 # trajectories at each L in one job
+  shard_size: 100000 # trajectories at each L in one job
 
 promoters:
   # X_m–Y: m sites X beside a chain Y, whose step i binds at a_i × L and unbinds at b_i.

@@ -1,6 +1,11 @@
+import os
+
 import pytest
 
-from project import Project, small_study
+from project import ROOT, Project, small_study
+
+# For the processes that tests start.
+os.environ["PYTHONPATH"] = f"{ROOT / 'workflow/lib'}{os.pathsep}{ROOT / 'tests'}"
 
 
 @pytest.fixture(scope="session")

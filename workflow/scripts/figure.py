@@ -11,4 +11,5 @@ snakemake: Any
 with job(snakemake) as settings:
     figure = catalogue.draw(settings)
     write(snakemake.output.pdf, style.render(figure, "pdf"))
+    figure.set_layout_engine("none")  # the PNG keeps the layout that the PDF worked out
     write(snakemake.output.png, style.render(figure, "png"))

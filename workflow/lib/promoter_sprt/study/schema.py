@@ -30,7 +30,7 @@ Trajectories = Annotated[int, whole(1, 10**12)]
 
 class Simulation(Section):
     trajectories: Trajectories = 100_000
-    shard_size: Trajectories = 50_000
+    shard_size: Trajectories = 100_000
     max_events: Positive = 2e10
 
     @model_validator(mode="after")
