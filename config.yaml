@@ -209,3 +209,5 @@ claims:
   limited_searches: [limited_m3, limited_m4]
   wider_searches: [sites_m3, sites_m4, sites_m5]
   molecules: molecules
+  half_life: half_life
+  fluctuation: fluctuation

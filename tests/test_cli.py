@@ -64,13 +64,14 @@ def test_help_loads_no_heavy_library():
 
 @pytest.mark.install
 def test_installs_from_a_wheel_and_from_git(tmp_path, monkeypatch):
-    monkeypatch.delenv("PYTHONPATH")
+    for variable in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE"):
+        monkeypatch.delenv(variable, raising=False)
     venv.create(tmp_path / "env", symlinks=True, with_pip=True)
     pip, command = [tmp_path / "env/bin/python", "-m", "pip"], [tmp_path / "env/bin/promoter-sprt"]
     call(pip, tmp_path, "wheel", "--no-deps", ROOT)
     (wheel,) = tmp_path.glob("*.whl")
     for name, source in (("wheel", wheel), ("git", f"git+{ROOT.as_uri()}")):
-        call(pip, tmp_path, "install", source)
+        call(pip, tmp_path, "install", "--no-compile", source)
         first_steps(command, tmp_path / name)
         assert "Job stats" in call(command, tmp_path, "run", "-n", "--profile", "slurm")
         call(pip, tmp_path, "uninstall", "--yes", "promoter-sprt")

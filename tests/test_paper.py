@@ -1,4 +1,4 @@
-"""The default study from end to end, with fewer trajectories."""
+"""The default study from end to end, with fewer trajectories and a shorter sweep."""
 
 import json
 
@@ -17,7 +17,8 @@ PAPERS_FIGURES = (
 
 @pytest.fixture(scope="module")
 def paper(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("paper"), {"simulation": {"trajectories": 10_000}})
+    lighter = {"simulation": {"trajectories": 10_000}, "sweeps": {"fluctuation": {"values": 0.5}}}
+    project = Project(tmp_path_factory.mktemp("paper"), lighter)
     project.run()
     return project
 
@@ -66,7 +67,7 @@ def test_just_the_corrected_claims_fail(paper):
     claims = pd.read_csv(paper.folder / "results/claims.csv")
     failed = (
         "sprt_diffusivity unbinding_rates slope_ratio faster_rates gamma start wiener simulation "
-        "all_sites rematched_deadline"
+        "all_sites rematched_molecules"
     )
     assert list(claims.query("verdict == 'fails'").id) == failed.split()
     assert len(claims.query("verdict == 'holds'")) > 30

@@ -18,6 +18,7 @@ with job(snakemake) as settings:
         "Searches and real cells": [
             *extensions.searches(evidence),
             *extensions.molecules(evidence),
+            *extensions.rematching(evidence),
         ],
     }
     write_csv(

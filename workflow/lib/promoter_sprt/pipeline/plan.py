@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any
 
 from ..study.figures import FROM_EXPERIMENTS, Figure
-from ..study.schema import METHODS, Study
+from ..study.schema import METHODS, SWEEP_PARTS, Study
 
 JSON_FOLDERS = ("promoters", "analytic", "matching")
 
@@ -130,7 +130,7 @@ class Plan:
         for part, names in (self.study.claims.data() if self.study.claims else {}).items():
             if isinstance(names, list):
                 files += [result("promoters", name) for name in names]
-            elif part == "molecules":
+            elif part in SWEEP_PARTS:
                 files.append(result("sweeps", names))
             else:
                 files += [
@@ -142,7 +142,7 @@ class Plan:
     def claims(self) -> Any:
         assert self.study.claims
         parts = self.study.claims.data()
-        used = [n for part, n in parts.items() if isinstance(n, str) and part != "molecules"]
+        used = [n for part, n in parts.items() if isinstance(n, str) and part not in SWEEP_PARTS]
         return canonical(
             parts=parts, promoters={n: self.study.experiments[n].promoter for n in used}
         )

@@ -24,6 +24,7 @@ from .values import (
 )
 
 METHODS = ("wiener", "exact", "ssa")
+SWEEP_PARTS = ("molecules", "half_life", "fluctuation")  # of `claims`
 MOST_SHARDS = 100_000
 Trajectories = Annotated[int, whole(1, 10**12)]
 
@@ -128,6 +129,8 @@ class Claims(Section):
     limited_searches: list[Text]
     wider_searches: list[Text]
     molecules: Text
+    half_life: Text
+    fluctuation: Text
 
 
 class Seeded(Section):
@@ -168,7 +171,7 @@ class Study(Seeded):
         for part, names in (self.claims.data() if self.claims else {}).items():
             if isinstance(names, list):
                 self._searched(f"claims.{part}", names)
-            elif part == "molecules":
+            elif part in SWEEP_PARTS:
                 _known(f"claims.{part}", [names], "sweep", self.sweeps)
             else:
                 self._with_methods(f"claims.{part}", [names], {"wiener", "exact"})

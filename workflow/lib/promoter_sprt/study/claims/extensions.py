@@ -88,19 +88,30 @@ def molecules(evidence: Evidence) -> Iterator[Claim]:
         f"the match holds to {GOOD_MATCH} with some number of molecules up to {most}",
         enough <= most,
     )
-    lossy = [row for row in sweep if row["gap"] > max(GOOD_MATCH, case.gap)]
-    won = [(row["gap"] - row["best_gap"]) / (row["gap"] - case.gap) for row in lossy]
-    yield claim(
-        "rematched_deadline",
-        "The deadline is T = K/Ṽ(L½), whatever the number of molecules",
-        "of the gap that whole molecules add, a re-matched T wins back "
-        + (
-            ", ".join(
-                f"{share:.0%} at N = {row['value']:g}"
-                for share, row in zip(won, lossy, strict=True)
-            )
-            or "nothing that matters"
-        ),
-        "re-matching wins back less than a tenth wherever the match fails",
-        max(won, default=0) < 0.1,
-    )
+
+
+def rematching(evidence: Evidence) -> Iterator[Claim]:
+    """What a new deadline mends, of the gap that each feature adds to that of Promoter 1."""
+    plain = evidence["promoter1"].gap
+    for part, feature, at in (
+        ("molecules", "whole molecules", "N = {:g}"),
+        ("half_life", "molecules that decay", "a half-life of {:g}"),
+        ("fluctuation", "a fluctuating signal", "a volume of {:g}"),
+    ):
+        sweep = evidence.sweep(part)
+        shares = [
+            f"{(row['gap'] - row['best_gap']) / (row['gap'] - plain):.0%} at "
+            f"{at.format(row['value'])}"
+            for row in sweep
+            if row["gap"] > max(GOOD_MATCH, plain)
+        ]
+        worst = max(row["best_gap"] for row in sweep)
+        yield claim(
+            f"rematched_{part}",
+            f"Left open: whether the match survives {feature}",
+            "of the added gap, a re-matched T wins back "
+            f"{', '.join(shares) or 'none that matters'}. "
+            f"The largest gap left is {worst:.3f}",
+            f"with a re-matched T, the gap is within {GOOD_MATCH} all along the sweep",
+            worst <= GOOD_MATCH,
+        )
