@@ -68,6 +68,7 @@ rule z_scores:
         "../scripts/z_scores.py"
 
 
+# This is apart from z_scores, because Snakemake deletes the outputs of a job that fails.
 rule verify:
     input:
         "results/verification.csv",
@@ -75,7 +76,6 @@ rule verify:
         "results/verified.txt",
     log:
         "results/logs/verify.log",
-    """Apart from z_scores, because Snakemake deletes the outputs of a job that fails."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -100,7 +100,7 @@ rule claims:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(500),
+        mem_mb=growing(800),
         runtime=growing(10),
     params:
         settings=lambda w: plan.claims(),

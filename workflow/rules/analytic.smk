@@ -12,8 +12,8 @@ rule analytic:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(400),
-        runtime=growing(5),
+        mem_mb=400,
+        runtime=5,
     params:
         settings=lambda w: plan.experiment(w.experiment),
         code=code("analytic"),

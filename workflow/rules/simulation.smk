@@ -11,7 +11,7 @@ rule simulate:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(500),
+        mem_mb=growing(800),
         runtime=growing(lambda w: plan.shard_minutes(w.experiment)),
     params:
         settings=lambda w: plan.simulation(w.experiment),

@@ -10,9 +10,11 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+from ..study.checks import planned_events
 from ..study.figures import FROM_EXPERIMENTS, Figure
 from ..study.schema import METHODS, SWEEP_PARTS, Study
 
+SECONDS_AN_EVENT = 15e-9  # for time limits; about four times what the kernel takes
 JSON_FOLDERS = ("promoters", "analytic", "matching")
 
 
@@ -41,6 +43,7 @@ class Plan:
         # Snakemake asks for these once for each of what may be 100,000 shards.
         self.simulation = cache(self._simulation)
         self.sources = cache(self._sources)
+        self.shard_minutes = cache(self._shard_minutes)
 
     def targets(self) -> list[str]:
         study = self.study
@@ -82,10 +85,10 @@ class Plan:
         firsts = range(0, total, size) if self.methods(name, "ssa") else []
         return [f"results/shards/{name}/{i + 1}-{min(i + size, total)}.json" for i in firsts]
 
-    def shard_minutes(self, name: str) -> float:
-        """A time limit for a shard: ten times what the paper's promoters take, and a start."""
-        simulation, points = self.study.simulation, len(self.study.experiments[name].L or range(21))
-        return 5 + points * min(simulation.shard_size, simulation.trajectories) * 30e-6 / 60
+    def _shard_minutes(self, name: str) -> float:
+        simulation = self.study.simulation
+        size = min(simulation.shard_size, simulation.trajectories)
+        return 5 + size * planned_events(self.study, name) * SECONDS_AN_EVENT / 60
 
     def race(self) -> Any:
         assert self.study.gradients

@@ -19,34 +19,39 @@ MOST_JOINT_STATES = 250_000
 
 
 def check_study(study: Study) -> None:
-    promoters = {}
-    for name, keys in study.promoters.items():
-        with under(f"promoters.{name}"):
-            given = keys.given(study.sprt, study.diffusion_limit)
-            promoters[name] = _stand_in(given) if keys.search else build(resolve(given))
-    simulation, gradients = study.simulation, study.gradients
-    for name, experiment in study.experiments.items():
-        setup = Setup.of(promoters[experiment.promoter], experiment.conditions())
-        with under(f"experiments.{name}"):
-            K, T = check_experiment(setup, experiment)
-            L = experiment.L or analytic.default_concentrations(setup, K)
-            check_size(setup, L)
-            if "ssa" in experiment.methods:
-                check_effort(setup, L, K, T, simulation.trajectories, simulation.max_events)
-        if gradients and gradients.experiment == name:
-            spans = gradients.first, gradients.second or gradients.first
-            L = [end for span in spans for end in (span.from_, span.to)]
-            with under("gradients"):
-                check_size(setup, L)
-                for x in L:
-                    effort.check(
-                        setup, "promoter", x, K, T, gradients.trajectories, simulation.max_events
-                    )
+    for name in study.promoters:
+        _promoter(study, name)
+    for name in study.experiments:
+        planned_events(study, name)
     for name, sweep in study.sweeps.items():
         experiment = study.experiments[sweep.experiment]
+        promoter = _promoter(study, experiment.promoter)
         with under(f"sweeps.{name}"):
             for case in sweep.cases(experiment):
-                check_size(Setup.of(promoters[experiment.promoter], case), [study.sprt.L1])
+                check_size(Setup.of(promoter, case), [study.sprt.L1])
+
+
+def planned_events(study: Study, name: str) -> float:
+    """Check an experiment. Returns the events in one trajectory at each of its points, at most."""
+    experiment, gradients, simulation = study.experiments[name], study.gradients, study.simulation
+    setup = Setup.of(_promoter(study, experiment.promoter), experiment.conditions())
+    with under(f"experiments.{name}"):
+        K, T = check_experiment(setup, experiment)
+        L = experiment.L or analytic.default_concentrations(setup, K)
+        check_size(setup, L)
+        events = 0.0
+        if "ssa" in experiment.methods:
+            events = check_effort(setup, L, K, T, simulation.trajectories, simulation.max_events)
+    if gradients and gradients.experiment == name:
+        spans = gradients.first, gradients.second or gradients.first
+        ends = [end for span in spans for end in (span.from_, span.to)]
+        with under("gradients"):
+            check_size(setup, ends)
+            for x in ends:
+                effort.check(
+                    setup, "promoter", x, K, T, gradients.trajectories, simulation.max_events
+                )
+    return events * len(L)
 
 
 def check_experiment(setup: Setup, experiment: Experiment) -> tuple[float, float]:
@@ -91,12 +96,19 @@ def check_size(setup: Setup, L: Sequence[float]) -> None:
 
 def check_effort(
     setup: Setup, L: Sequence[float], K: float, T: float, trajectories: int, most: float
-) -> None:
-    """At both ends and nearest L½, where trajectories are busiest and longest."""
+) -> float:
+    """At both ends and nearest L½, where trajectories are busiest. Returns the most events."""
     middle = min(L, key=lambda x: abs(x - setup.hypotheses.target))
-    for x in dict.fromkeys([middle, min(L), max(L)]):
-        for kind in KINDS:
-            effort.check(setup, kind, x, K, T, trajectories, most)
+    return max(
+        sum(effort.check(setup, kind, x, K, T, trajectories, most) for kind in KINDS)
+        for x in dict.fromkeys([middle, min(L), max(L)])
+    )
+
+
+def _promoter(study: Study, name: str) -> Promoter:
+    with under(f"promoters.{name}"):
+        given = study.promoters[name].given(study.sprt, study.diffusion_limit)
+        return _stand_in(given) if "search" in given else build(resolve(given))
 
 
 def _stand_in(given: Mapping[str, Any]) -> Promoter:
