@@ -25,6 +25,7 @@ def gap_by_brute_force(experiment, low, high):
 def test_the_papers_boundaries(name, slope_K, best_K, gap):
     by_slope, best, on_grid = (match(PAPER[name], K) for K in ("slope", "best", best_K))
     assert (by_slope.K, by_slope.slope_ratio) == pytest.approx((slope_K, 1), abs=5e-5)
+    # The reference gaps have two digits; the first, 0.01452, stands there as 0.014.
     assert (best.K, on_grid.gap) == (pytest.approx(best_K, abs=0.01), pytest.approx(gap, abs=1e-3))
     assert best.gap <= on_grid.gap
 

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from .design import analytic, matching
 from .design import search as searching
 from .design.gap import Goal, gap
-from .errors import KeyMistake, OutOfReach, StudyError
+from .errors import KeyMistake, OutOfReach
+from .errors import StudyError as StudyError
 from .methods import exact
 from .model import sbml
 from .model.promoter import Promoter, build, resolve
@@ -25,19 +26,6 @@ from .study.values import positive
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-__all__ = [
-    "Experiment",
-    "Promoter",
-    "Sprt",
-    "StudyError",
-    "graph_promoter",
-    "match",
-    "plot",
-    "search",
-    "to_sbml",
-    "xy_promoter",
-]
 
 _KEYS = SprtKeys()
 _SIMULATION = schema.Simulation()
