@@ -20,7 +20,7 @@ from cases import (
 from promoter_sprt import Sprt, graph_promoter, xy_promoter
 from promoter_sprt.errors import OutOfReach
 from promoter_sprt.methods import exact
-from promoter_sprt.methods.exact import deadline
+from promoter_sprt.methods.exact import deadline, two_sided
 from promoter_sprt.model.setup import Setup
 
 
@@ -167,3 +167,16 @@ def test_bindings_of_different_orders(order):
 def test_orders_with_no_common_step_are_out_of_reach():
     with pytest.raises(OutOfReach, match="orders"):
         exact.solve(mixed_orders(math.pi))
+
+
+@pytest.mark.parametrize("spread", [0.5, 2])
+@pytest.mark.parametrize("K", [0.31, 0.38])
+def test_the_sprts_routes_for_large_chains_agree_with_elimination(spread, K, monkeypatch):
+    """With rates spread over four decades, iteration takes its implicit steps."""
+    rates = 10 ** np.random.default_rng(0).uniform(-spread, spread, (2, 20))
+    transitions = [(i, (i + 1) % 20, 0.02 * rate, 1 + i % 2) for i, rate in enumerate(rates[0])]
+    transitions += [(i, (i + 7) % 20, rate) for i, rate in enumerate(rates[1])]
+    detector = Setup(graph_promoter(transitions, {0: 1})).detector("sprt", 5.6, K, 1)
+    eliminated = exact.solve(detector)
+    monkeypatch.setattr(two_sided, "_costs", lambda *_: (0, math.inf))
+    assert_exact(exact.solve(detector), eliminated.hit_rate, eliminated.decision_time)

@@ -7,6 +7,7 @@ the jumps that pass K.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -16,6 +17,9 @@ from scipy import sparse, special
 from ...errors import OutOfReach
 from ...model.arrays import Floats, Ints
 from ...model.process import Process
+
+# From values U[piece, state], a length of descent and the gain of a hit, to the new values.
+Advance = Callable[[Floats, float, float], Floats]
 
 NEGLIGIBLE = 1e-32
 FINEST_DIVISION = 12  # of the smallest jump, in the search for a step common to all jumps

@@ -13,11 +13,14 @@ from scipy.sparse.linalg import LinearOperator, gmres
 from ...errors import OutOfReach
 from ...model.arrays import Floats
 from ...model.process import Detector
-from .descent import Descent, apply, common_step, compose
+from . import stiff
+from .descent import Advance, Descent, apply, common_step, compose
 from .estimate import NEVER, Estimate
 
 MOST_PIECES = 4000
 MOST_STATES = 2048
+STIFF_CLOCK = 100  # ticks for a step of descent, from which implicit steps are cheaper
+SLOW_ELIMINATION = 1e13  # operations; some minutes
 
 
 @dataclass(frozen=True)
@@ -68,11 +71,13 @@ def solve(detector: Detector, timed: bool = True) -> Estimate:
     descent = Descent.of(process, time_unit if timed else None)
     # An error made in one step of descent is made again in each of about this many.
     passes = rungs.pieces + rungs.pieces**2 / 4
-    residual = math.inf
-    if _iteration_is_cheaper(descent, rungs):
+    iteration, elimination = _costs(descent, rungs)
+    residual: Floats = np.array(math.inf)
+    if iteration < elimination:
         values, residual = _iterate(descent, rungs)
-    if not residual * passes < 1e-8:
-        values, residual = _eliminate(descent, rungs), 0.0
+    affordable = elimination <= max(iteration, SLOW_ELIMINATION)
+    if affordable and not residual.max() * passes < 1e-8:
+        values, residual = _eliminate(descent, rungs), np.array(0.0)
     results = descent.readout @ values
     errors = passes * (residual + 4e-16 * (descent.clock + 10) * results)
     if not timed:
@@ -80,12 +85,12 @@ def solve(detector: Detector, timed: bool = True) -> Estimate:
     return Estimate(results[0], errors[0], results[1] * time_unit, errors[1] * time_unit)
 
 
-def _iteration_is_cheaper(descent: Descent, rungs: Ladder) -> bool:
-    """From rough counts of operations, in units of one multiplication in a dense product."""
+def _costs(descent: Descent, rungs: Ladder) -> tuple[float, float]:
+    """Roughly, of iteration and of elimination, in multiplications within a dense product."""
     size, pieces = descent.size, rungs.pieces
     elimination = size**3 * pieces * (60 + min(pieces, 30) * math.log2(2 + descent.clock))
     tick = 500_000 + 15 * pieces * sum(move.size for move in descent.moves.values())
-    return 6 * pieces * (2 * descent.clock + 50) * tick < elimination
+    return 6 * pieces * (2 * min(descent.clock, 3 * STIFF_CLOCK) + 50) * tick, elimination
 
 
 def _below(U: Floats) -> Floats:
@@ -121,25 +126,39 @@ def _eliminate(descent: Descent, rungs: Ladder) -> Floats:
     return apply(descent.stretch(rungs.first_stretch, pieces), U)[int(rungs.K)]
 
 
-def _iterate(descent: Descent, rungs: Ladder) -> tuple[Floats, float]:
-    """The same by GMRES, which never forms a dense table. Also returns the largest residual."""
+def _iterate(descent: Descent, rungs: Ladder) -> tuple[Floats, Floats]:
+    """The same by GMRES, which forms no dense table. Also returns each result's residual."""
     shape = (rungs.pieces, descent.size)
 
-    def advance(U: Floats, length: float, gain: float) -> Floats:
+    def explicit(U: Floats, length: float, gain: float) -> Floats:
         return descent.advance(U.T[..., None].copy(), length, 1e-16, gain)[..., 0].T
 
-    def from_floor(U: Floats, gain: float) -> Floats:
-        values = advance(_below(U), 1 - rungs.floor, gain)
+    # Implicit steps are rough within GMRES, and fine in the defect that it corrects. The last
+    # residual is taken with finer steps still, so that it holds the error of the steps too.
+    ways: list[Advance] = [explicit] * 3
+    if implicit := descent.clock > STIFF_CLOCK:
+        ways = [stiff.stepper(descent, steps) for steps in (2, 16, 24)]
+    rough, fine, finer = ways
+
+    def from_floor(U: Floats, gain: float, by: Advance) -> Floats:
+        values = by(_below(U), 1 - rungs.floor, gain)
         values[-1] = 0
         return values
 
-    def sweep(U: Floats, gain: float) -> Floats:
-        return advance(from_floor(U.reshape(shape), gain), rungs.floor, gain).ravel()
+    def sweep(U: Floats, gain: float, by: Advance) -> Floats:
+        return by(from_floor(U.reshape(shape), gain, by), rungs.floor, gain).ravel()
 
-    gains = sweep(np.zeros(shape), 1.0)
-    system = LinearOperator((gains.size,) * 2, lambda U: U - sweep(U, 0.0), dtype=float)
-    U, _ = gmres(system, gains, rtol=1e-13, restart=20 * rungs.pieces, maxiter=2)
-    residual = float(np.abs(sweep(U, 1.0) - U).max())
+    U: Floats = np.zeros(math.prod(shape))
+    system = LinearOperator((U.size,) * 2, lambda U: U - sweep(U, 0.0, rough), dtype=float)
+    for _ in range(6 if implicit else 1):
+        defect = sweep(U, 1.0, fine) - U
+        if np.abs(defect).max() < 1e-11 * U.max():
+            break
+        rtol = 1e-4 if implicit else 1e-13
+        U += gmres(system, defect, rtol=rtol, restart=20 * rungs.pieces, maxiter=2)[0]
+    residuals = np.abs(sweep(U, 1.0, finer) - U).reshape(rungs.pieces, len(descent.readout), -1)
+    # The times follow from the hit rates, and so share their residual.
+    residual = np.maximum.accumulate(residuals.max(axis=(0, 2)))
     U = U.reshape(shape)
-    U = from_floor(U, 1.0) if rungs.starts_above_floor else _below(U)
-    return advance(U, rungs.first_stretch, 1.0)[int(rungs.K)], residual
+    U = from_floor(U, 1.0, finer) if rungs.starts_above_floor else _below(U)
+    return finer(U, rungs.first_stretch, 1.0)[int(rungs.K)], residual
