@@ -111,6 +111,7 @@ MISTAKES = [
     ("[5.0, 6.0]", "[5,5, 6,5]", "experiments.first.L", "decimal comma"),
     ("    K", "\tK", "line 12", "tab"),
     ("K: 0.8", "K: 0", "experiments.first.K", "must be positive"),
+    ("K: 0.8", "K: 0.8\n    label: </script>", "experiments.first.label", "report"),
     ("K: 0.8", "K: bset", "experiments.first.K", "best"),
     ("0.02", "-0.02", "transitions[2].rate", "negative"),
     ("0.02", ".inf", "transitions[2].rate", "finite"),

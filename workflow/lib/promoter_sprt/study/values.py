@@ -109,6 +109,8 @@ def one_of(*words: str, or_number: bool = False) -> PlainValidator:
 def _text(value: Any) -> str:
     if isinstance(value, Mapping | list) or not str(value).isprintable():
         raise ValueError("must be text on one line")
+    if unsafe := re.search("</script|<!--", str(value), re.IGNORECASE):
+        raise ValueError(f"must not hold `{unsafe[0]}`, which would break Snakemake's report")
     return str(value)
 
 
