@@ -57,6 +57,37 @@ def test_a_start_settles_a_graph_with_two_ends():
     assert list(table.hit_rate) == [pytest.approx(0.25, abs=1e-6), pytest.approx(0.25, abs=0.007)]
 
 
+def test_a_state_called_empty_is_the_empty_start():
+    arrows = [("full", "empty", 0.002), ("empty", "full", 0.0004, 1)]
+    one, other = (
+        ps.match(ps.graph_promoter(each, {"full": 0.001}), 1, start="empty").table(
+            5.6, methods="exact"
+        )
+        for each in (arrows, arrows[::-1])
+    )
+    pd.testing.assert_frame_equal(one, other)
+
+
+def test_a_state_that_may_be_misspelt_is_named(caplog):
+    gene = ps.graph_promoter(iter([("off", "on", 1, 1), ("on", "of", 1)]), {"on": 1})
+    assert "No transition leaves `of`" in caplog.text
+    with pytest.raises(ps.StudyError, match="leaves `of`"):
+        ps.match(gene)
+
+
+def test_an_sprt_that_never_hits_has_no_gap():
+    once = ps.graph_promoter([("off", "on", 0.001, 1)], {"on": 0.001})
+    assert ps.match(once, 1, 2000, start="off").gap is None
+
+
+@pytest.mark.parametrize("K", [0.01, 0.3, 1, 10])
+def test_the_default_concentrations_cover_the_transition(K):
+    gene = ps.graph_promoter([(0, 1, 10, 1), (1, 0, 0.2)], {1: 1}, sprt=ps.Sprt(L0=0.01, L1=0.02))
+    hit_rates = ps.match(gene, K).table(methods="exact").query("detector == 'sprt'").hit_rate
+    assert hit_rates.iloc[0] < 0.01
+    assert hit_rates.iloc[-1] > 0.99
+
+
 def test_rows_out_of_reach_are_left_out_and_logged(caplog):
     promoter = ps.graph_promoter([("a", "b", 1, 1), ("b", "c", 1, 2**0.5), ("c", "a", 9)], {"c": 1})
     experiment = ps.match(promoter, 0.5)

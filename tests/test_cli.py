@@ -47,6 +47,13 @@ def test_first_steps(tmp_path):
     )
 
 
+def test_a_target_may_follow_the_options(tmp_path):
+    call(COMMAND, tmp_path, "init")
+    target = "results/hit_times/first.csv"
+    assert "rule hit_times" in call(COMMAND, tmp_path, "run", "study.yaml", "-n", "-c", "1", target)
+    assert "Delete" not in call(COMMAND, tmp_path, "sbml", "study.yaml", "5", succeeds=False)
+
+
 def test_a_missing_study_is_named(tmp_path):
     assert (
         call(COMMAND, tmp_path, "run", "no.yaml", succeeds=False)

@@ -112,6 +112,8 @@ MISTAKES = [
     ("    K", "\tK", "line 12", "tab"),
     ("K: 0.8", "K: 0", "experiments.first.K", "must be positive"),
     ("K: 0.8", "K: 0.8\n    label: </script>", "experiments.first.label", "report"),
+    ("0.02", "10,000", "transitions[2].rate", "Write 10000"),
+    ("K: 0.8", "K: 3,600", "experiments.first.K", "Write 3.600 or 3600"),
     ("K: 0.8", "K: bset", "experiments.first.K", "best"),
     ("0.02", "-0.02", "transitions[2].rate", "negative"),
     ("0.02", ".inf", "transitions[2].rate", "finite"),

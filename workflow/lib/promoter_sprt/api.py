@@ -1,6 +1,7 @@
 """The Python API. Its arguments are the keys of a study file, and are checked in the same way."""
 
-from collections.abc import Mapping, Sequence
+import logging
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -16,7 +17,7 @@ from .errors import KeyMistake, OutOfReach
 from .errors import StudyError as StudyError
 from .methods import exact
 from .model import sbml
-from .model.promoter import Promoter, build, resolve
+from .model.promoter import Promoter, build, doubts, resolve
 from .model.setup import KINDS, Setup
 from .study import checks, rows, schema, table
 from .study.mistakes import under
@@ -26,6 +27,8 @@ from .study.values import positive
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+log = logging.getLogger(__name__)
 
 _KEYS = SprtKeys()
 _SIMULATION = schema.Simulation()
@@ -46,21 +49,23 @@ def xy_promoter(
     m: int, *, a: ArrayLike | None = None, b: ArrayLike | None = None, sprt: Sprt | None = None
 ) -> Promoter:
     """X_m–Y. Give `a`, `b` or both; a missing one follows from a/b = 1/L½."""
-    return build(resolve(_given(sprt, m=m, a=a, b=b)))
+    return _built(_given(sprt, m=m, a=a, b=b))
 
 
 def graph_promoter(
-    transitions: Sequence[Sequence[Any] | Mapping[str, Any]],
+    transitions: Iterable[Sequence[Any] | Mapping[str, Any]],
     transcription: Mapping[Any, float],
     *,
     sprt: Sprt | None = None,
 ) -> Promoter:
     """Any state graph. A transition is (from, to, rate) or (from, to, rate, order)."""
     keys = ("from", "to", "rate", "order")
-    if any(len(each) > len(keys) for each in transitions):
-        raise KeyMistake("transitions", "each must be (from, to, rate) or (from, to, rate, order)")
-    named = [t if isinstance(t, Mapping) else dict(zip(keys, t, strict=False)) for t in transitions]
-    return build(resolve(_given(sprt, transitions=named, transcription=transcription)))
+    named = []
+    for each in transitions:
+        if not isinstance(each, Mapping | tuple | list) or len(each) > len(keys):
+            raise KeyMistake("transitions", "each must be a tuple (from, to, rate[, order])")
+        named.append(each if isinstance(each, Mapping) else dict(zip(keys, each, strict=False)))
+    return _built(_given(sprt, transitions=named, transcription=transcription))
 
 
 def search(
@@ -106,7 +111,8 @@ class Experiment:
         """The largest difference between the exact hit rates, or None if it is out of reach."""
         try:
             return gap(self._setup, Goal.of(self._setup, self.K), self.T)
-        except OutOfReach:
+        except OutOfReach as why:
+            log.warning("There is no gap to report: %s.", why)
             return None
 
     def table(
@@ -198,6 +204,13 @@ def plot(table: pd.DataFrame, *, label: str = "Promoter") -> "Figure":
 def to_sbml(promoter: Promoter, L: float) -> str:
     """The promoter at one concentration, as the text of an SBML Level 3 file."""
     return sbml.document(promoter, _positive("L", L))
+
+
+def _built(given: Mapping[str, Any]) -> Promoter:
+    promoter = build(resolve(given))
+    for doubt in doubts(promoter):
+        log.warning("%s", doubt)
+    return promoter
 
 
 def _given(sprt: Sprt | None, **keys: Any) -> dict[str, Any]:

@@ -18,6 +18,13 @@ PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the workflow inside the package; a checkout has the package inside the workflow.
 ROOT = PACKAGE / "installed" if (PACKAGE / "installed").is_dir() else PACKAGE.parents[2]
 STUDY_SUFFIXES = (".yaml", ".yml", ".json")
+PLACES = {
+    "Promoters": "promoters",
+    "Tables": "tables",
+    "Figures": "figures",
+    "More figures": "fig_*.pdf",
+    "Claims": "claims.md",
+}
 
 RUN_HELP = """Run a study, or with no study the paper, into ./results. All other arguments go to
 Snakemake: for example --cores 8, -n, a target such as results/tables/first.csv,
@@ -76,8 +83,8 @@ def sbml(path: Path, L: str) -> int:
 
     try:
         promoter = build(read_json(path))
-    except (KeyError, TypeError):
-        raise StudyError(f"{path} is not a file from results/promoters.") from None
+    except (KeyError, TypeError, StudyError):
+        raise StudyError(f"{path} is not a file that a run wrote in results/promoters.") from None
     sys.stdout.buffer.write(to_sbml(promoter, L).encode())  # type: ignore[arg-type]
     return 0
 
@@ -88,9 +95,10 @@ def run(options: list[str]) -> int:
     from .study.load import load
 
     options = [_shipped_profile(*pair) for pair in zip(["", *options], options, strict=False)]
-    parsed = get_argument_parser().parse_args(options)
-    # Snakemake takes the study for a target, wherever it stands among the options.
-    studies = [target for target in parsed.targets if _is_study(target)]
+    # Snakemake would take the study for a target, and it wants all targets side by side.
+    studies = [first for first in options[:1] if not first.startswith("-") and _is_study(first)]
+    parsed = get_argument_parser().parse_args(options[len(studies) :])
+    studies += [target for target in parsed.targets if _is_study(target)]
     options = [option for option in options if option not in studies]
     folder = Path(parsed.directory or ".")
     command = [sys.executable, "-m", "snakemake", *options, "--snakefile", str(ROOT / "Snakefile")]
@@ -98,12 +106,12 @@ def run(options: list[str]) -> int:
         # Snakemake gets a clean copy: it cannot read every encoding, and jobs on a cluster read
         # the study again when they start, by when the user may have edited it.
         text = json.dumps(load(ROOT / "config.yaml", files).data())
-        copy = (
-            folder
-            / f".snakemake/promoter-sprt/{hashlib.sha256(text.encode()).hexdigest()[:16]}.json"
-        )
+        digest = hashlib.sha256(text.encode()).hexdigest()[:16]
+        copy = folder / f".snakemake/promoter-sprt/{digest}.json"
         write(copy, text)
         command += ["--configfile", str(copy)]
+    elif Path("study.yaml").exists():
+        print("No study is named, so this runs the paper and not study.yaml.", file=sys.stderr)
     if not (parsed.cores or parsed.jobs or parsed.profile or os.environ.get("SNAKEMAKE_PROFILE")):
         command += ["--cores", "all"]
 
@@ -112,20 +120,18 @@ def run(options: list[str]) -> int:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, lambda *_: snakemake.terminate())
     results = folder.resolve() / "results"
-    if snakemake.returncode == 0 and results.is_dir() and not (parsed.dryrun or parsed.unlock):
-        print(f"Tables:  {results / 'tables'}")
-        papers = f" and {results / 'fig_*.pdf'}" if any(results.glob("fig_*.pdf")) else ""
-        print(f"Figures: {results / 'figures'}{papers}")
+    if snakemake.returncode == 0 and not (parsed.dryrun or parsed.unlock):
+        for what, place in PLACES.items():
+            if any(results.glob(place)):
+                print(f"{what}: {results / place}")
     return snakemake.returncode
 
 
 def _is_study(target: str) -> bool:
     path = Path(target)
-    return (
-        path.parts[:1] != ("results",)
-        and (path.suffix.lower() in STUDY_SUFFIXES or path.is_file())
-        or path.parts[-2:] == ("run", "config.yaml")
-    )
+    if path.parts[:1] == ("results",):
+        return path == Path("results/run/config.yaml")
+    return path.suffix.lower() in STUDY_SUFFIXES or path.is_file()
 
 
 def _shipped_profile(previous: str, option: str) -> str:

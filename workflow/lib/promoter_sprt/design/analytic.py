@@ -92,7 +92,9 @@ def concentration_at(setup: Setup, K: float, hit_rate: Floats) -> Floats:
     jump = order * setup.hypotheses.jump
     theta = special.logit(hit_rate) / (K + jump / 3)
     ratio = special.exprel(jump) / special.exprel(-np.maximum(theta * jump, -12 * order))
-    return setup.hypotheses.L0 * ratio ** (1 / order)
+    # With K below a jump that is too low: a hit needs one binding before the level falls by K.
+    one_binding = -np.log1p(-hit_rate) * math.expm1(jump) / K
+    return setup.hypotheses.L0 * np.maximum(ratio, one_binding) ** (1 / order)
 
 
 def default_concentrations(setup: Setup, K: float) -> list[float]:

@@ -1,6 +1,7 @@
 """K and T as far as they follow from V and D alone."""
 
 from ..errors import KeyMistake
+from ..model.promoter import doubts
 from ..model.setup import Setup
 from . import analytic
 
@@ -18,7 +19,7 @@ def first_guess(
             raise KeyMistake(
                 "K",
                 "no K matches the slopes, as that needs one stationary state whose transcription "
-                "rises with L. Give K as a number.",
+                f"rises with L. Give K as a number. {' '.join(doubts(setup.promoter))}".strip(),
             )
         K = matched or 1.0
     if T is None or isinstance(T, str):

@@ -18,7 +18,7 @@ from .analytic import concentration_at
 
 EDGES = np.array([0.001, 0.999])  # of the transition, as hit rates of the SPRT
 POINTS = 17
-FARTHEST = 1e6  # from L½, as a factor, that an edge is looked for
+FARTHEST = 1e3  # from its first guess, as a factor, that an edge is looked for
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
 
 
 def _edge(hit_rate: Callable[[float], float], level: float, guess: float, step: float) -> float:
-    """Where the hit rate passes a level, or the end of the search if it never does."""
+    """Where the hit rate passes a level, or the end of the search if it levels off first."""
 
     def excess(x: float) -> float:
         clipped = min(max(hit_rate(guess * math.exp(x)), 1e-15), 1 - 1e-15)
@@ -102,6 +102,8 @@ def _edge(hit_rate: Callable[[float], float], level: float, guess: float, step: 
     near, far = 0.0, math.copysign(step, -excess(0.0))
     while excess(near) * excess(far) > 0:
         if abs(far) > math.log(FARTHEST):
+            if (far > 0) == (level < 0.5):
+                raise OutOfReach("the SPRT's hit rate stays below 0.001 or above 0.999 at every L")
             return guess * math.exp(far)
         near, far = far, 2 * far
     return guess * math.exp(optimize.brentq(excess, near, far, xtol=step * 1e-4))

@@ -78,6 +78,18 @@ def resolve(given: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def doubts(promoter: Promoter) -> list[str]:
+    """What is allowed, but may be a slip: a rate over the limit, or a misspelt state."""
+    rates, chain, found = promoter.rates, promoter.chain, []
+    if promoter.x_sites is not None and not rates["diffusion_limited"]:
+        fastest, limit = max(rates["g_plus"], *rates["a_per_site"]), rates["diffusion_limit"]
+        found.append(f"A site binds at {fastest:.4g}, over the diffusion limit of {limit:g}.")
+    for verb, ends in (("enters", chain.target), ("leaves", chain.source)):
+        if names := [chain.states[i] for i in np.setdiff1d(np.arange(chain.size), ends)[:8]]:
+            found.append(f"No transition {verb} `{'`, `'.join(names)}`.")
+    return found
+
+
 def binding_per_site(a: Sequence[float]) -> list[float]:
     """aᵢ/(n − i + 1): step i can happen at any of the n − i + 1 free sites."""
     return [a_i / (len(a) - bound) for bound, a_i in enumerate(a)]

@@ -86,9 +86,9 @@ class Setup:
         return Detector(cell.with_shot_noise(self.process(kind, L), K, self.molecules), K, T)
 
     def _first_state(self, chain: Chain) -> np.ndarray:
-        return np.arange(chain.size) == (
-            0 if self.start == "empty" else chain.states.index(self.start)
-        )
+        """`empty` is the first state, unless another has that name."""
+        named = self.start != "empty" or "empty" in chain.states
+        return np.arange(chain.size) == (chain.states.index(self.start) if named else 0)
 
     @cached_property
     def _possible(self) -> tuple[Chain, Floats]:

@@ -18,14 +18,12 @@ def wiener_error(settings: Settings) -> Figure:
         wiener, exact = (select(curves, detector=detector, method=m) for m in ("wiener", "exact"))
         if wiener and exact:
             L = column(exact, "L")
+            marks = {"color": colour, **style.line("exact", len(L))}
+            ratio = column(wiener, "decision_time") / column(exact, "decision_time")
             top.plot(
-                L, column(wiener, "hit_rate") - column(exact, "hit_rate"), color=colour, label=label
+                L, column(wiener, "hit_rate") - column(exact, "hit_rate"), label=label, **marks
             )
-            bottom.plot(
-                L,
-                100 * (column(wiener, "decision_time") / column(exact, "decision_time") - 1),
-                color=colour,
-            )
+            bottom.plot(L, 100 * (ratio - 1), **marks)
     for axes in (top, bottom):
         style.guide(axes, y=0)
     top.set(ylabel="Error in hit rate")

@@ -42,7 +42,8 @@ def trade_off(settings: Settings) -> Figure:
             label=f"{each.label}, $K$ = {K:g}",
         )
     style.logarithmic(axes, "x")
-    axes.set(xlabel="Gap", ylabel="Deadline $T$ (s)", ylim=(0, None))
+    axes.set(xlabel="Gap", ylabel="Deadline $T$ (s)")
+    style.from_zero(axes)
     style.legend(figure)
     return figure
 
@@ -70,6 +71,7 @@ def sweep(settings: Settings) -> Figure:
     )
     if along == "value":
         style.logarithmic(axes, "x")
-    axes.set(xlabel=name, ylabel="Gap", ylim=(0, None))
+    axes.set(xlabel=name, ylabel="Gap")
+    style.from_zero(axes)
     style.legend(figure)
     return figure

@@ -10,8 +10,6 @@ from matplotlib.figure import Figure
 from . import style
 from .data import Rows, Settings, column, experiments, select
 
-FEW_POINTS = 8  # theory at fewer concentrations than this is marked where it was computed
-
 
 @dataclass(frozen=True)
 class Series:
@@ -46,12 +44,10 @@ def summary(settings: Settings) -> Figure:
 
 def draw(axes: Axes, series: Series, quantity: str, x: str = "L") -> None:
     """Theory as lines, and simulation as points with 95% intervals."""
-    for method, marks in style.LINES.items():
+    for method in style.LINES:
         rows = select(series.rows, method=method)
-        marker = {"exact": "_", "wiener": "x"}[method] if len(rows) < FEW_POINTS else None
-        axes.plot(
-            column(rows, x), column(rows, quantity), color=series.colour, marker=marker, **marks
-        )
+        marks = style.line(method, len(rows))
+        axes.plot(column(rows, x), column(rows, quantity), color=series.colour, **marks)
     rows = select(series.rows, method="ssa")
     values = column(rows, quantity)
     if f"{quantity}_se" in (rows[0] if rows else {}) and quantity != "hit_rate":
@@ -93,7 +89,7 @@ def _figure(
         elif len(series) > 4:
             style.logarithmic(each, "y")
         else:
-            each.set_ylim(bottom=0)
+            style.from_zero(each)
     keys = [
         style.key(
             one.label, color=one.colour, **{**style.POINTS, "linestyle": "-", "marker": one.marker}
@@ -101,7 +97,8 @@ def _figure(
         for one in series
     ]
     keys += [style.marker_line(axes[0], marker)] if marker else []
-    methods = style.method_keys([row["method"] for one in series for row in one.rows])
+    rows = [row for one in series for row in one.rows]
+    methods = style.method_keys([row["method"] for row in rows], len({row["L"] for row in rows}))
     wide = len(axes) > 1 and sum(len(label) for _, label in keys) < 70
     style.legend(figure, keys + methods, columns=5 if wide else 2)
     return figure
@@ -125,7 +122,9 @@ def _series(settings: Settings, quantity: str) -> list[Series]:
             (sprts, sprt_label, "sprt", style.GREYS, style.SPRT_MARKERS),
             (promoters, each.label + m + K * (not one_K), "promoter", style.COLOURS, style.MARKERS),
         ):
-            new = Series(label, select(rows, detector=detector))
+            name = style.literal(each.settings["name"])
+            taken = any(old.label == label for old in found)
+            new = Series(f"{label} ({name})" if taken else label, select(rows, detector=detector))
             if not any(_same(new, old, quantity) for old in found):
                 i = len(found)
                 found.append(

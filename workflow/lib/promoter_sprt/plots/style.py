@@ -83,8 +83,8 @@ def key(label: str, **marks: Any) -> tuple[Line2D, str]:
     return Line2D([], [], **marks), label
 
 
-def method_keys(methods: Sequence[str]) -> list[tuple[Line2D, str]]:
-    marks = {**LINES, "ssa": {**POINTS, "marker": "o"}}
+def method_keys(methods: Sequence[str], points: int = 100) -> list[tuple[Line2D, str]]:
+    marks = {**{method: line(method, points) for method in LINES}, "ssa": {**POINTS, "marker": "o"}}
     return [
         key(name, color="#555555", **marks[m]) for m, name in METHOD_NAMES.items() if m in methods
     ]
@@ -107,6 +107,18 @@ def logarithmic(axes: Axes, which: str) -> None:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
         axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def from_zero(axes: Axes) -> None:
+    axes.set_ylim(0, 1.06 * axes.dataLim.y1 if axes.dataLim.y1 > 0 else 1)
+
+
+def line(method: str, points: int) -> dict[str, Any]:
+    """Theory at few concentrations is marked where it was computed."""
+    return {
+        **LINES[method],
+        "marker": {"exact": "_", "wiener": "x"}[method] if points < 8 else None,
+    }
 
 
 def guide(axes: Axes, *, x: float | None = None, y: float | None = None) -> None:

@@ -152,12 +152,14 @@ class Study(Seeded):
     def _names_are_known(self) -> Self:
         for section in ("promoters", "experiments", "sweeps", "figures"):
             check_names(section, getattr(self, section))
+        if not self.promoters:
+            raise KeyMistake(
+                "promoters", "is missing or empty. A study inherits none from the paper."
+            )
         for name, experiment in self.experiments.items():
             _known(
                 f"experiments.{name}.promoter", [experiment.promoter], "promoter", self.promoters
             )
-        if not self.promoters:
-            raise KeyMistake("promoters", "is missing or empty, so there is nothing to compute")
         if self.gradients:
             _known(
                 "gradients.experiment", [self.gradients.experiment], "experiment", self.experiments

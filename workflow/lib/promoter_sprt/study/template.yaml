@@ -31,7 +31,7 @@ experiments:
     K: slope # the boundary: a number, slope (matched slopes) or best (least gap)
     # T: 3000 # the deadline; by default K over the mean transcription rate at the target
     # L: {from: 4, to: 8, points: 21} # or a list; by default it covers the transition
-    # start: empty # the first-named state; by default the stationary state
+    # start: empty # a state; by default the promoter starts in its stationary state
     # methods: [wiener, exact, ssa]
     # molecules: 10 # count whole mRNA molecules, with K standing for this many
     # half_life: 3600 # of those molecules

@@ -14,6 +14,7 @@ from typing import Any
 import yaml
 
 from ..errors import StudyError
+from .values import comma_advice
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -128,8 +129,5 @@ def _refuse_decimal_commas(items: yaml.SequenceNode, path: str) -> None:
 
 
 def _decimal_comma(path: str, left: yaml.Node, right: yaml.Node) -> StudyError:
-    return StudyError(
-        f"{path}: {left.value},{right.value} has a decimal comma. Write "
-        f"{left.value}.{right.value}, "
-        "or put a space after the comma if these are two values."
-    )
+    advice = comma_advice(f"{left.value},{right.value}")
+    return StudyError(f"{path}: {advice}, or put a space after the comma if these are two values.")

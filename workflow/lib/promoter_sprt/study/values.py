@@ -49,13 +49,20 @@ class Section(BaseModel):
         return self.model_dump(by_alias=True, exclude_none=True, warnings=False)
 
 
+def comma_advice(number: str) -> str:
+    point, digits = number.replace(",", "."), number.replace(",", "")
+    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3}){2,}|-?[1-9]\d{0,2},000", number):
+        return f"{number} has a comma. Write {digits}"
+    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", number):
+        return f"{number} has a decimal comma or a thousands comma. Write {point} or {digits}"
+    return f"{number} has a decimal comma. Write {point}"
+
+
 def _number(value: Any) -> float:
     if isinstance(value, str):
         value = value.replace("\N{MINUS SIGN}", "-")
-        if re.fullmatch(r"-?\d{1,3}(,\d{3}){2,}|-?[1-9]\d{0,2},000", value):
-            raise ValueError(f"{value} has a comma. Write the digits alone.")
-        if re.fullmatch(r"-?\d*,\d+([eE][-+]?\d+)?", value):
-            raise ValueError(f"{value} has a decimal comma. Write {value.replace(',', '.')}.")
+        if re.fullmatch(r"-?\d*(,\d+)+([eE][-+]?\d+)?", value):
+            raise ValueError(f"{comma_advice(value)}.")
     try:
         number = math.nan if isinstance(value, bool) else float(value)
     except (TypeError, ValueError, OverflowError):
