@@ -13,7 +13,7 @@ experiments:
     L: [5, 5.6, 6.5]
     molecules: 10
     half_life: 14400
-    fluctuation: {volume: 2, residence_time: 100}
+    fluctuation: {volume: 1, residence_time: 100}
 
 # Each sweep gives results/sweeps/<name>.csv and results/fig_gap_<name>.pdf.
 sweeps:
@@ -24,7 +24,7 @@ sweeps:
     vary: half_life
     values: [1800, 3600, 7200, 14400, 28800, 57600]
   volume: {experiment: plain, residence_time: 100, vary: volume, values: [1, 2, 4, 8, 16, 32]}
-  residence_time: {experiment: plain, volume: 4, vary: residence_time, values: [10, 30, 100, 300]}
+  residence_time: {experiment: plain, volume: 2, vary: residence_time, values: [10, 30, 100, 300]}
 
 # Two such genes in a race, on straight gradients that do not mirror each other.
 gradients:
