@@ -1,5 +1,7 @@
 # Read and check the study, and define what all rules share.
 
+import gc
+import inspect
 import os
 import shlex
 import sys
@@ -38,6 +40,9 @@ except StudyError as error:
     sys.exit(f"Error: {error}")
 plan = Plan(study)
 
+# Planning many shards makes millions of objects that all stay, so collecting often is wasted.
+gc.set_threshold(200_000)
+
 
 wildcard_constraints:
     experiment=any_of(study.experiments),
@@ -57,6 +62,13 @@ def code(script):
     return fingerprint(ROOT / "workflow" / "scripts" / f"{script}.py")
 
 
+def per_shard(function):
+    """Snakemake works out a function's signature several times a job, unless it is stored."""
+    function.__signature__ = inspect.signature(function)
+    return function
+
+
+@per_shard
 def sources(wildcards):
     return plan.sources(wildcards.experiment)
 
@@ -67,4 +79,4 @@ def growing(amount):
     def resource(wildcards, attempt):
         return int((amount(wildcards) if callable(amount) else amount) * 2 ** (attempt - 1))
 
-    return resource
+    return per_shard(resource)

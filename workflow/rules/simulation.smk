@@ -14,10 +14,10 @@ rule simulate:
         mem_mb=growing(800),
         runtime=growing(lambda w: plan.shard_minutes(w.experiment)),
     params:
-        settings=lambda w: plan.simulation(w.experiment),
+        settings=per_shard(lambda w: plan.simulation(w.experiment)),
         code=code("simulate"),
         # Taking `input` marks this as derived, so that a new limit reruns nothing.
-        limit=lambda w, input: study.simulation.max_events,
+        limit=per_shard(lambda w, input: study.simulation.max_events),
     script:
         "../scripts/simulate.py"
 
