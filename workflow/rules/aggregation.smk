@@ -3,7 +3,7 @@
 
 rule aggregate:
     input:
-        unpack(sources),
+        detectors=DETECTORS,
         theory="results/theory/{experiment}.csv",
         shards=lambda w: plan.shards(w.experiment),
     output:
@@ -28,7 +28,7 @@ rule aggregate:
 
 rule hit_times:
     input:
-        unpack(sources),
+        detectors=DETECTORS,
         shards=lambda w: plan.shards(w.experiment),
     output:
         "results/hit_times/{experiment}.csv",

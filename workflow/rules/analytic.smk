@@ -3,7 +3,7 @@
 
 rule analytic:
     input:
-        promoter=lambda w: sources(w)["promoter"],
+        promoter=promoter_file,
     output:
         "results/analytic/{experiment}.json",
     log:

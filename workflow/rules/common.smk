@@ -31,6 +31,8 @@ from promoter_sprt.pipeline.plan import Plan, any_of, result
 from promoter_sprt.study.load import load
 
 ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
+# The rates, K and T in one file: each further input of a shard would slow down planning.
+DETECTORS = "results/detectors/{experiment}.json"
 
 # The files are read afresh. Snakemake's `config` has by now merged them into one another, dropped
 # repeated keys, and turned states called `on` or `off` into booleans.
@@ -68,9 +70,8 @@ def per_shard(function):
     return function
 
 
-@per_shard
-def sources(wildcards):
-    return plan.sources(wildcards.experiment)
+def promoter_file(wildcards):
+    return plan.sources(wildcards.experiment)["promoter"]
 
 
 def growing(amount):

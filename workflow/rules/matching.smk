@@ -3,10 +3,11 @@
 
 rule match:
     input:
-        promoter=lambda w: sources(w)["promoter"],
+        promoter=promoter_file,
         analytic="results/analytic/{experiment}.json",
     output:
-        "results/matching/{experiment}.json",
+        matching="results/matching/{experiment}.json",
+        detectors=DETECTORS,
     log:
         "results/logs/match/{experiment}.log",
     conda:
@@ -25,7 +26,7 @@ rule match:
 
 rule theory:
     input:
-        unpack(sources),
+        detectors=DETECTORS,
     output:
         rows="results/theory/{experiment}.csv",
         curves="results/curves/{experiment}.csv",

@@ -3,7 +3,7 @@
 
 rule simulate:
     input:
-        unpack(sources),
+        detectors=DETECTORS,
     output:
         "results/shards/{experiment}/{trajectories}.json",
     log:
@@ -24,7 +24,7 @@ rule simulate:
 
 rule trace:
     input:
-        unpack(sources),
+        detectors=DETECTORS,
     output:
         "results/traces/{experiment}.csv",
     log:
@@ -64,7 +64,7 @@ rule binding:
 
 rule race:
     input:
-        unpack(lambda w: plan.sources(plan.race()["gradients"]["experiment"])),
+        detectors=lambda w: DETECTORS.format(experiment=study.gradients.experiment),
     output:
         fates=report("results/race.csv", category="Tables", labels={"table": "race"}),
         border="results/race.json",

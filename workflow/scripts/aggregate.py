@@ -10,12 +10,12 @@ from promoter_sprt.study.table import COLUMNS, in_order, row
 snakemake: Any
 
 with job(snakemake):
-    matching = read_json(snakemake.input.matching)
+    detectors = read_json(snakemake.input.detectors)
     tallies = shards.pool(
         snakemake.input.shards, shards.identity(snakemake, snakemake.params.simulator)
     )
     simulated = [
-        row(kind, "ssa", L, matching["K"], matching["T"], tally.answer())
+        row(kind, "ssa", L, detectors["K"], detectors["T"], tally.answer())
         for (kind, L), tally in tallies.items()
     ]
     write_csv(snakemake.output[0], in_order(read_csv(snakemake.input.theory) + simulated), COLUMNS)

@@ -12,4 +12,8 @@ snakemake: Any
 with job(snakemake) as settings:
     values = read_json(snakemake.input.analytic)["at_target"]
     found = match(setup_of(snakemake), values, settings["K"], settings["T"], settings["with_gap"])
-    write_json(snakemake.output[0], found)
+    write_json(snakemake.output.matching, found)
+    settled = {key: found[key] for key in ("K", "T", "default_L")}
+    write_json(
+        snakemake.output.detectors, {"rates": read_json(snakemake.input.promoter), **settled}
+    )

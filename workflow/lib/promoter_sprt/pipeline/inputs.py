@@ -15,6 +15,6 @@ def setup_of(snakemake: Any) -> Setup:
 
 def matched(snakemake: Any) -> tuple[Setup, float, float, list[float]]:
     """The setup, K, T and the concentrations."""
-    matching = read_json(snakemake.input.matching)
-    L = snakemake.params.settings.get("L") or matching["default_L"]
-    return setup_of(snakemake), matching["K"], matching["T"], L
+    stored, settings = read_json(snakemake.input.detectors), snakemake.params.settings
+    setup = Setup.of(build(stored["rates"]), settings["conditions"])
+    return setup, stored["K"], stored["T"], settings.get("L") or stored["default_L"]

@@ -42,7 +42,6 @@ class Plan:
         )
         # Snakemake asks for these once for each of what may be 100,000 shards.
         self.simulation = cache(self._simulation)
-        self.sources = cache(self._sources)
         self.shard_minutes = cache(self._shard_minutes)
 
     def targets(self) -> list[str]:
@@ -62,7 +61,7 @@ class Plan:
             **self.study.promoters[name].given(self.study.sprt, self.study.diffusion_limit)
         )
 
-    def _sources(self, name: str) -> dict[str, str]:
+    def sources(self, name: str) -> dict[str, str]:
         """The files from which an experiment's detectors are built."""
         promoter = self.study.experiments[name].promoter
         return {"promoter": result("promoters", promoter), "matching": result("matching", name)}

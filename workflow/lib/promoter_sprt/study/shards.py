@@ -19,8 +19,7 @@ Tallies = dict[tuple[str, float], Tally]  # by detector and L
 
 def identity(snakemake: Any, simulator: str) -> str:
     """A digest of all that decides a job's shards, apart from their ranges of trajectories."""
-    rates, matching = read_json(snakemake.input.promoter), read_json(snakemake.input.matching)
-    return _digest([rates, matching["K"], matching["T"], snakemake.params.settings, simulator])
+    return _digest([read_json(snakemake.input.detectors), snakemake.params.settings, simulator])
 
 
 def trajectories(path: str | Path) -> range:
