@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from promoter_sprt import graph_promoter, xy_promoter
-from promoter_sprt.design import analytic
+from promoter_sprt.matching import analytic
 from promoter_sprt.methods.ssa import run
 from promoter_sprt.model.setup import Setup
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from promoter_sprt.design import analytic
 from promoter_sprt.files import write_json
+from promoter_sprt.matching import analytic
 from promoter_sprt.pipeline.inputs import setup_of
 from promoter_sprt.pipeline.job import job
 

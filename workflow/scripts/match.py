@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from promoter_sprt.design.matching import match
 from promoter_sprt.files import read_json, write_json
+from promoter_sprt.matching.settle import match
 from promoter_sprt.pipeline.inputs import setup_of
 from promoter_sprt.pipeline.job import job
 

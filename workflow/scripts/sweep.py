@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from promoter_sprt.design.deadlines import rematch
-from promoter_sprt.design.gap import Goal
 from promoter_sprt.files import read_json, write_csv
+from promoter_sprt.matching.deadlines import rematch
+from promoter_sprt.matching.gap import Goal
 from promoter_sprt.model.promoter import build
 from promoter_sprt.model.setup import Setup
 from promoter_sprt.pipeline.job import job, log

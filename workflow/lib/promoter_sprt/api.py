@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .design import analytic, matching
 from .design import search as searching
-from .design.gap import Goal, gap
 from .errors import KeyMistake, OutOfReach
 from .errors import StudyError as StudyError
+from .matching import analytic
+from .matching import settle as matching
+from .matching.gap import Goal, gap
 from .methods import exact
 from .model import sbml
 from .model.promoter import Promoter, build, doubts, resolve

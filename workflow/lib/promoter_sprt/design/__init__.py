@@ -1,1 +1,1 @@
-"""Making a promoter behave like the SPRT: matching, searches, and what is built on them."""
+"""Searches for a promoter's rates."""

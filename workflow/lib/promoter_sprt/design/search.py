@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
+from ..matching.gap import Goal, peaks
 from ..model.arrays import Floats
 from ..model.promoter import build
 from ..model.setup import Setup
 from . import families, single_rate
 from .batch import Batch
-from .gap import Goal, peaks
 from .minimax import minimax
 
 log = logging.getLogger(__name__)

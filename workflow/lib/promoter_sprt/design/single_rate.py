@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from ..matching.analytic import wanted_activity
 from ..model.arrays import Floats
 from ..model.promoter import Hypotheses, within_limit
-from .analytic import wanted_activity
 from .families import REACH, Family
 from .minimax import minimax
 

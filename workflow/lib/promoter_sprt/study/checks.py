@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..design import analytic
-from ..design.defaults import first_guess
 from ..errors import KeyMistake, OutOfReach
+from ..matching import analytic
+from ..matching.defaults import first_guess
 from ..methods import effort
 from ..methods.exact import two_sided
 from ..model.promoter import Promoter, build, resolve

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize, special
 
-from ...design import analytic
+from ...matching import analytic
 from ...methods import exact, wiener
 from ...model.promoter import binding_per_site, build, resolve
 from ...model.setup import Setup

@@ -1,0 +1,1 @@
+"""Settling K, the threshold and T; the gap that is left; and sweeps."""
