@@ -18,11 +18,11 @@ from cases import (
     telegraph,
 )
 from promoter_sprt import match
-from promoter_sprt.design import race
 from promoter_sprt.methods import exact
 from promoter_sprt.methods.ssa import run
 from promoter_sprt.model import cell
 from promoter_sprt.model.setup import KINDS, Setup
+from promoter_sprt.results import race
 
 SIGNAL = {"volume": 4, "residence_time": 100}
 

@@ -6,7 +6,7 @@ from scipy import stats
 
 from cases import PAPER
 from promoter_sprt import match
-from promoter_sprt.study import verification
+from promoter_sprt.results import verification
 
 
 def verdicts(table):

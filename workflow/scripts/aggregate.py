@@ -4,8 +4,8 @@ from typing import Any
 
 from promoter_sprt.files import read_csv, read_json, write_csv
 from promoter_sprt.pipeline.job import job
-from promoter_sprt.study import shards
-from promoter_sprt.study.table import COLUMNS, in_order, row
+from promoter_sprt.results import shards
+from promoter_sprt.results.table import COLUMNS, in_order, row
 
 snakemake: Any
 

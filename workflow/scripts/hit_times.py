@@ -9,7 +9,7 @@ from promoter_sprt.methods import exact
 from promoter_sprt.methods.ssa.tally import BINS
 from promoter_sprt.pipeline.inputs import matched
 from promoter_sprt.pipeline.job import job, log
-from promoter_sprt.study import shards
+from promoter_sprt.results import shards
 
 snakemake: Any
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from promoter_sprt.design import race
 from promoter_sprt.files import write_csv, write_json
 from promoter_sprt.methods import exact
 from promoter_sprt.methods.ssa import run
 from promoter_sprt.pipeline.inputs import matched
 from promoter_sprt.pipeline.job import job
+from promoter_sprt.results import race
 
 snakemake: Any
 

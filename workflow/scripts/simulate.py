@@ -7,7 +7,7 @@ from promoter_sprt.methods.ssa import run
 from promoter_sprt.model.setup import KINDS
 from promoter_sprt.pipeline.inputs import matched
 from promoter_sprt.pipeline.job import job, log
-from promoter_sprt.study import shards
+from promoter_sprt.results import shards
 
 snakemake: Any
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from promoter_sprt.files import write
 from promoter_sprt.pipeline.job import job
-from promoter_sprt.study.page import page
+from promoter_sprt.results.page import page
 
 snakemake: Any
 

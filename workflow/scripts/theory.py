@@ -7,8 +7,8 @@ import numpy as np
 from promoter_sprt.files import write_csv
 from promoter_sprt.pipeline.inputs import matched
 from promoter_sprt.pipeline.job import job
-from promoter_sprt.study.rows import theory
-from promoter_sprt.study.table import COLUMNS, in_order
+from promoter_sprt.results.rows import theory
+from promoter_sprt.results.table import COLUMNS, in_order
 
 snakemake: Any
 

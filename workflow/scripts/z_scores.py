@@ -4,7 +4,7 @@ from typing import Any
 
 from promoter_sprt.files import read_csv, write_csv
 from promoter_sprt.pipeline.job import job
-from promoter_sprt.study import verification
+from promoter_sprt.results import verification
 
 snakemake: Any
 

@@ -20,7 +20,8 @@ from .methods import exact
 from .model import sbml
 from .model.promoter import Promoter, build, doubts, resolve
 from .model.setup import KINDS, Setup
-from .study import checks, rows, schema, table
+from .results import rows, table
+from .study import checks, schema
 from .study.mistakes import under
 from .study.promoters import DIFFUSION_LIMIT, PromoterKeys
 from .study.promoters import Sprt as SprtKeys

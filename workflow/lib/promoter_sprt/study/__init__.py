@@ -1,1 +1,1 @@
-"""The study file, and the results that a study asks for."""
+"""Reading and checking a study file."""

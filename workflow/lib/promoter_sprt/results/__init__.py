@@ -1,0 +1,1 @@
+"""Tables, shards, the summary, verification and the race."""
