@@ -7,7 +7,18 @@ import pytest
 from promoter_sprt.pipeline.fingerprint import PACKAGE, modules
 
 SCRIPTS = Path(__file__).parent.parent / "workflow" / "scripts"
-LAYERS = {"model": 1, "methods": 2, "design": 3, "study": 4, "plots": 4, "pipeline": 5}
+LAYERS = {
+    "model": 1,
+    "methods": 2,
+    "matching": 3,
+    "exchange": 4,
+    "design": 4,
+    "results": 4,
+    "study": 4,
+    "paper": 4,
+    "plots": 4,
+    "pipeline": 5,
+}
 
 
 def folders(file):

@@ -4,9 +4,9 @@ from dataclasses import asdict
 from typing import Any
 
 from promoter_sprt.files import write, write_csv
+from promoter_sprt.paper import corrections, extensions, paper
+from promoter_sprt.paper.evidence import Evidence, markdown
 from promoter_sprt.pipeline.job import job
-from promoter_sprt.study.claims import corrections, extensions, paper
-from promoter_sprt.study.claims.evidence import Evidence, markdown
 
 snakemake: Any
 

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 from .design import search as searching
 from .errors import KeyMistake, OutOfReach
 from .errors import StudyError as StudyError
+from .exchange import sbml_export as sbml
 from .matching import analytic
 from .matching import settle as matching
 from .matching.gap import Goal, gap
 from .methods import exact
-from .model import sbml
 from .model.promoter import Promoter, build, doubts, resolve
 from .model.setup import KINDS, Setup
 from .results import rows, table

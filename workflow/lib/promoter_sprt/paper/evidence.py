@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...files import read_csv, read_json
-from ...model.arrays import Floats
-from ...model.promoter import build
-from ...model.setup import Setup
+from ..files import read_csv, read_json
+from ..model.arrays import Floats
+from ..model.promoter import build
+from ..model.setup import Setup
 
 GOOD_MATCH = 0.05  # the gap up to which two hit-rate curves count as matched
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...matching.gap import Goal, gap
+from ..matching.gap import Goal, gap
 from .evidence import GOOD_MATCH, Claim, Evidence, claim
 
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize, special
 
-from ...matching import analytic
-from ...methods import exact, wiener
-from ...model.promoter import binding_per_site, build, resolve
-from ...model.setup import Setup
+from ..matching import analytic
+from ..methods import exact, wiener
+from ..model.promoter import binding_per_site, build, resolve
+from ..model.setup import Setup
 from .evidence import GOOD_MATCH, Case, Claim, Evidence, claim, listed
 
 

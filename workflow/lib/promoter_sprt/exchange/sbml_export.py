@@ -4,7 +4,7 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from ..errors import StudyError
-from .promoter import Promoter
+from ..model.promoter import Promoter
 
 # SBML counts lengths in metres, so µm⁻³ is (10⁻⁶ m)⁻³.
 MICROMETRE = -6

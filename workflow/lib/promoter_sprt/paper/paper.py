@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ...matching.gap import Goal, gap
+from ..matching.gap import Goal, gap
 from .evidence import GOOD_MATCH, Case, Claim, Evidence, claim, listed
 
 K_STEP = 0.02
