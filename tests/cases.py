@@ -86,3 +86,10 @@ def assert_within_chance(simulated, hit_rate, decision_time):
     if simulated.hit_rate * n > 200:
         reach = Z_LIMIT * simulated.decision_time_se
         assert simulated.decision_time == pytest.approx(decision_time, abs=reach, rel=1e-9)
+
+
+def gap_by_brute_force(experiment, low, high):
+    table = experiment.table(np.linspace(low, high, 241), methods="exact")
+    hit_rates = table.pivot(index="L", columns="detector", values="hit_rate")
+    assert hit_rates.sprt.min() < 0.001 < 0.999 < hit_rates.sprt.max()
+    return (hit_rates.promoter - hit_rates.sprt)[hit_rates.sprt.between(0.001, 0.999)].abs().max()

@@ -1,14 +1,10 @@
-"""Whole molecules, decay, a fluctuating signal, and the race."""
+"""Whole molecules, decay and a fluctuating signal."""
 
-import math
-
-import numpy as np
 import pytest
 from scipy import stats
 
 from cases import (
     PAPER,
-    Z_LIMIT,
     assert_exact,
     assert_within_chance,
     matched_T,
@@ -19,10 +15,8 @@ from cases import (
 )
 from promoter_sprt import match
 from promoter_sprt.methods import exact
-from promoter_sprt.methods.ssa import run
 from promoter_sprt.model import cell
 from promoter_sprt.model.setup import KINDS, Setup
-from promoter_sprt.results import race
 
 SIGNAL = {"volume": 4, "residence_time": 100}
 
@@ -82,50 +76,3 @@ def test_wiener_rows_appear_where_there_is_a_constant_drift():
     assert counted.diffusivity == pytest.approx(plain.diffusivity + plain.drift * 0.88 / 10 / 2)
     assert list(rows(molecules=10, half_life=3600).index) == ["sprt"]
     assert rows(fluctuation=SIGNAL).loc["promoter"].diffusivity > plain.diffusivity
-
-
-def test_a_race_of_two_exponential_clocks():
-    """With one molecule from a steady source, each hit time is exponential."""
-    setup = Setup(telegraph(1, 1, 0.5, leak=0.5), molecules=1)
-    fates = race.exact_race(setup, 1, 2)(1, 1)
-    decided = 1 - math.exp(-2)
-    expected = decided / 2, decided / 2, 1 - decided, 1 - 2 * math.exp(-2) / decided
-    assert (fates.first, fates.second, fates.undecided, fates.time_to_fate) == pytest.approx(
-        expected, abs=1e-6
-    )
-
-
-@pytest.mark.parametrize(
-    ("setup", "K", "T"),
-    [
-        (Setup(PAPER["promoter1"]), 0.88, 3841.5),
-        (Setup(random_promoter(3)), 0.1, 30),
-        (Setup(telegraph(1, 0.3, 1)), 1, 2),  # both often hit at the same instant
-    ],
-)
-def test_the_exact_race_agrees_with_a_simulated_one(setup, K, T):
-    n, times = 200_000, []
-    for L in (5.8, 5.4):
-        detector = setup.detector("promoter", L, K, T)
-        times.append(
-            np.concatenate([*run.hit_times(detector, run.stream(1, detector, L), range(n))])
-        )
-    found, simulated = race.exact_race(setup, K, T)(5.8, 5.4), race.simulated_race(*times)
-    for fate in ("first", "second", "undecided"):
-        p = getattr(found, fate)
-        assert getattr(simulated, fate) == pytest.approx(
-            p, abs=Z_LIMIT * math.sqrt(p * (1 - p) / n)
-        )
-    assert simulated.time_to_fate == pytest.approx(
-        found.time_to_fate, abs=Z_LIMIT * simulated.time_to_fate_se
-    )
-
-
-def test_the_border_and_its_width():
-    def fates(position):
-        first = 1 / (1 + math.exp(20 * (position - 0.4)))
-        return race.Fates(first / 2, (1 - first) / 2, 0.5, 1.0)
-
-    found = race.border(fates, np.linspace(0, 1, 11))
-    assert (found["border"], found["width"]) == pytest.approx((0.4, math.log(81) / 20), abs=1e-5)
-    assert race.border(fates, np.linspace(0.7, 1, 4))["border"] is None
