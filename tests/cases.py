@@ -93,3 +93,11 @@ def gap_by_brute_force(experiment, low, high):
     hit_rates = table.pivot(index="L", columns="detector", values="hit_rate")
     assert hit_rates.sprt.min() < 0.001 < 0.999 < hit_rates.sprt.max()
     return (hit_rates.promoter - hit_rates.sprt)[hit_rates.sprt.between(0.001, 0.999)].abs().max()
+
+
+def assert_agree(simulated, found):
+    """A simulated answer against an exact one, in all three results."""
+    assert_within_chance(simulated, found.hit_rate, found.decision_time)
+    # The second term covers rare misses or hits, of which the sample may hold none.
+    reach = Z_LIMIT * simulated.stopping_time_se + 3 * found.stopping_time / simulated.trajectories
+    assert simulated.stopping_time == pytest.approx(found.stopping_time, abs=reach)

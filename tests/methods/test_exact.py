@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from scipy import integrate, special
 from cases import (
     G_MINUS,
     PAPER,
+    assert_agree,
     assert_exact,
     assert_within_chance,
     detector_of,
@@ -179,4 +181,27 @@ def test_the_sprts_routes_for_large_chains_agree_with_elimination(spread, K, mon
     detector = Setup(graph_promoter(transitions, {0: 1})).detector("sprt", 5.6, K, 1)
     eliminated = exact.solve(detector)
     monkeypatch.setattr(two_sided, "_costs", lambda *_: (0, math.inf))
-    assert_exact(exact.solve(detector), eliminated.hit_rate, eliminated.decision_time)
+    iterated = exact.solve(detector)
+    assert_exact(iterated, eliminated.hit_rate, eliminated.decision_time)
+    assert iterated.stopping_time == pytest.approx(eliminated.stopping_time, rel=1e-5)
+
+
+def test_the_sprts_stopping_time_is_the_mean_over_both_boundaries():
+    upper = exact.solve(paper_detector("sprt"))
+    lower = exact.solve(to_lower := replace(paper_detector("sprt"), side=-1))
+    assert upper.stopping_time == pytest.approx(5848.89, rel=1e-5)
+    assert upper.hit_rate + lower.hit_rate == pytest.approx(1, abs=1e-9)
+    assert upper.stopping_time == pytest.approx(
+        upper.hit_rate * upper.decision_time + lower.hit_rate * lower.decision_time
+    )
+    assert_agree(simulate(to_lower), lower)
+
+
+def test_an_sprt_that_may_never_stop_has_no_stopping_time():
+    once = Setup(graph_promoter([("off", "on", 0.01, 1)], {"on": 1}), start="off")
+    detector = replace(once.detector("sprt", 5.6, 0.2, 1), side=-1)
+    found, simulated = exact.solve(detector), simulate(detector)
+    assert found.hit_rate == pytest.approx(math.exp(-0.2 * 5.6 / 0.56), abs=1e-9)
+    assert_within_chance(simulated, found.hit_rate, found.decision_time)
+    assert np.isnan([found.stopping_time, simulated.stopping_time]).all()
+    assert "never stop" in found.note

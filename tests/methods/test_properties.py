@@ -3,7 +3,14 @@
 import numpy as np
 import pytest
 
-from cases import TARGET, assert_exact, assert_within_chance, matched_T, random_promoter, simulate
+from cases import (
+    TARGET,
+    assert_agree,
+    assert_exact,
+    matched_T,
+    random_promoter,
+    simulate,
+)
 from promoter_sprt.methods import exact, wiener
 from promoter_sprt.model.setup import KINDS, Setup
 
@@ -16,7 +23,7 @@ def test_simulation_agrees_with_the_exact_method(seed, kind, start):
     promoter = random_promoter(seed)
     detector = Setup(promoter, start).detector(kind, 5.9, 0.7, matched_T(promoter, 0.7))
     answer = exact.solve(detector)
-    assert_within_chance(simulate(detector), answer.hit_rate, answer.decision_time)
+    assert_agree(simulate(detector), answer)
 
 
 @pytest.mark.parametrize(("kind", "K"), [("promoter", 3000), ("sprt", 10)])

@@ -29,7 +29,7 @@ from promoter_sprt.model.setup import Setup
 
 def times_of(detector, trajectories, seed=1, L=5.6):
     key = run.stream(seed, detector, L)
-    return np.concatenate([*run.hit_times(detector, key, trajectories)])
+    return run.hit_times(detector, key, trajectories)
 
 
 def assert_same_distribution(detector, plain_times):
@@ -126,7 +126,7 @@ def test_tallies_add_up():
     total = run.tally(detector, key, range(100)) + run.tally(detector, key, range(100, 5000))
     times = times_of(detector, range(5000))
     times = times[~np.isnan(times)]
-    assert total.histogram.sum() == total.hits == len(times)
+    assert total.histogram.sum() == total.hits.count == len(times)
     answer = total.answer()
     assert (answer.decision_time, answer.decision_time_se) == pytest.approx(
         (times.mean(), stats.sem(times))

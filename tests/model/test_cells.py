@@ -5,6 +5,7 @@ from scipy import stats
 
 from cases import (
     PAPER,
+    assert_agree,
     assert_exact,
     assert_within_chance,
     matched_T,
@@ -46,7 +47,7 @@ def test_all_features_together(kind, seed):
     conditions = {"start": "empty", "molecules": 4, "half_life": 2 * T, "fluctuation": signal}
     detector = Setup.of(promoter, conditions).detector(kind, 5.6, 0.5, T)
     answer = exact.solve(detector)
-    assert_within_chance(simulate(detector), answer.hit_rate, answer.decision_time)
+    assert_agree(simulate(detector), answer)
 
 
 @pytest.mark.parametrize("switching", [1, 1e5])

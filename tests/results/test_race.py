@@ -37,9 +37,7 @@ def test_the_exact_race_agrees_with_a_simulated_one(setup, K, T):
     n, times = 200_000, []
     for L in (5.8, 5.4):
         detector = setup.detector("promoter", L, K, T)
-        times.append(
-            np.concatenate([*run.hit_times(detector, run.stream(1, detector, L), range(n))])
-        )
+        times.append(run.hit_times(detector, run.stream(1, detector, L), range(n)))
     found, simulated = race.exact_race(setup, K, T)(5.8, 5.4), race.simulated_race(*times)
     for fate in ("first", "second", "undecided"):
         p = getattr(found, fate)

@@ -33,9 +33,7 @@ with job(snakemake) as settings:
                 f"decision_time_{gene}": alone.decision_time,
             }
             key = run.stream(settings["seed"], detector, x, role=f"{gene} at {position}")
-            hit_times.append(
-                np.concatenate([*run.hit_times(detector, key, range(gradients["trajectories"]))])
-            )
+            hit_times.append(run.hit_times(detector, key, range(gradients["trajectories"])))
         simulated = race.simulated_race(*hit_times)
         rows += [
             {"method": "exact", **cell, **asdict(fates(*L)), "trajectories": None},

@@ -83,7 +83,7 @@ def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
     """
     chain = setup.chain("sprt")
     orders = np.unique(chain.order[chain.order > 0])
-    endless = setup.plain().process("sprt", setup.hypotheses.target).can_rise().all()
+    endless = setup.plain().process("sprt", setup.hypotheses.target).can_move().all()
     if len(orders) == 1 and endless and not setup.fluctuation:
         loop = Chain(("any",), np.zeros(1, int), np.zeros(1, int), np.ones(1), orders)
         return lambda L: Detector(

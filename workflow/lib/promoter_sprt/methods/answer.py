@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Answer:
-    """A hit rate, and the mean time of the trajectories that hit. NaN is an empty cell."""
+    """NaN is an empty cell."""
 
     hit_rate: float
-    decision_time: float
+    decision_time: float  # the mean time of the trajectories that hit
+    stopping_time: float  # the mean time of all, hit or not
     hit_rate_se: float = math.nan
     decision_time_se: float = math.nan
+    stopping_time_se: float = math.nan
     drift: float = math.nan
     diffusivity: float = math.nan
     trajectories: int | None = None
+    slack: float = 1.0  # how many times wider than usual this exact answer's tolerances are
     note: str = ""  # why a cell that should hold a number is empty

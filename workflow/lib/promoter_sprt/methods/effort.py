@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ..errors import KeyMistake
 from ..model.process import Detector
 from ..model.setup import Kind, Setup
@@ -21,7 +23,7 @@ def duration(detector: Detector) -> tuple[float, float]:
         time = min(detector.T, K / V) if V > 0 else detector.T
     else:
         D = float(shares @ process.by_state(process.rate * process.jump**2)) / 2
-        time = between_boundaries(V, D, K + process.jump.max(initial=0) / 2)[1]
+        time = between_boundaries(V, D, K + np.abs(process.jump).max(initial=0) / 2)[1]
     if math.isnan(time):
         return 0.0, 0.0
     return float(time), float(time * (shares @ process.exit_rate))

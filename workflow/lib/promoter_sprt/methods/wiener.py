@@ -13,9 +13,11 @@ def solve(detector: Detector) -> Answer:
     V, D = drift_and_diffusivity(detector.process)
     if detector.has_deadline:
         hit_rate, time = by_deadline(V, D, detector.K, detector.T)
+        stopping = hit_rate * time + (1 - hit_rate) * detector.T if hit_rate else detector.T
     else:
-        hit_rate, time = between_boundaries(V, D, detector.K)
-    return Answer(hit_rate, time, drift=V, diffusivity=D)
+        hit_rate, time = between_boundaries(detector.side * V, D, detector.K)
+        stopping = time  # a Wiener process takes as long to either boundary
+    return Answer(hit_rate, time, stopping, drift=V, diffusivity=D)
 
 
 def drift_and_diffusivity(process: Process) -> tuple[float, float]:

@@ -1,14 +1,14 @@
 """The one type that every method solves: a Markov chain that drives a level to a boundary."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
-from .arrays import Complexes, Floats, Ints
+from .arrays import Complexes, Floats, Ints, Mask
 from .chain import reachable
 
 
@@ -82,22 +82,31 @@ class Process:
         """A solution h of −Q·h = excess, where the excess averages 0 under π."""
         return self._anchored[1].solve(excess)
 
-    def can_rise(self) -> np.ndarray:
-        """The states from which the level can ever rise again."""
-        rises = (self.slope > 0) | (self.by_state(self.rate * self.jump) > 0)
-        return reachable(self.target, self.source, rises)
+    def can_move(self) -> Mask:
+        """The states from which the level can ever change again."""
+        moves = (self.slope != 0) | (self.by_state(self.rate * np.abs(self.jump)) > 0)
+        return reachable(self.target, self.source, moves)
+
+    def can_stall(self) -> bool:
+        """Whether the level may come to rest for good, so that only a deadline would stop it."""
+        return bool(reachable(self.source, self.target, self.start > 0)[~self.can_move()].any())
+
+    def mirrored(self) -> "Process":
+        return replace(self, jump=-self.jump, slope=-self.slope)
 
 
 @dataclass(frozen=True)
 class Detector:
-    """A process and its stopping rule. A hit is the level reaching K.
+    """A process and its stopping rule. A hit is the level reaching side × K.
 
-    A promoter has a deadline T. The SPRT has none, and stops also at −K. No jump is negative.
+    A promoter's K is its threshold, and it has a deadline T. The SPRT has no deadline, and stops
+    at the opposite boundary too.
     """
 
     process: Process
     K: float
     T: float = math.inf
+    side: int = 1
 
     @property
     def has_deadline(self) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import StudyError
 from ..files import read_json, write_json
-from ..methods.ssa.tally import BINS, Tally
+from ..methods.ssa.tally import BINS, Sample, Tally
 
 Tallies = dict[tuple[str, float], Tally]  # by detector and L
 
@@ -66,7 +66,11 @@ def _read(path: str, origin: str) -> Tallies:
         raise refuse(f"repeats the trajectories {shard['trajectories']} of another shard")
     return {
         (point.pop("detector"), point.pop("L")): Tally(
-            **{**point, "histogram": np.array(point["histogram"])}
+            point["trajectories"],
+            Sample(**point["hits"]),
+            Sample(**point["stops"]),
+            point["horizon"],
+            np.array(point["histogram"]),
         )
         for point in shard["points"]
     }

@@ -12,19 +12,25 @@ from .estimate import HIT_RATE_TOLERANCE, SMALLEST_HIT_RATE, TIME_TOLERANCE
 
 
 def solve(detector: Detector) -> Answer:
-    """Both results. One that misses its tolerance is NaN, and the answer's note says why."""
+    """A result that misses its tolerance is NaN, and the answer's note says why."""
     solver = deadline if detector.has_deadline else two_sided
     found = solver.solve(detector)
-    if not found.hit_rate_error <= HIT_RATE_TOLERANCE:
-        note = f"no hit rate: its error could be {found.hit_rate_error:.1e}"
-        return Answer(math.nan, math.nan, note=note)
-    hit_rate = min(max(found.hit_rate, 0.0), 1.0)
-    if hit_rate == found.hit_rate_error == 0 and not _can_hit(detector):
-        return Answer(0.0, math.nan)
-    if hit_rate < SMALLEST_HIT_RATE or not found.time_error <= TIME_TOLERANCE:
-        note = f"no decision time: it cannot be resolved at a hit rate of {hit_rate:.1e}"
-        return Answer(hit_rate, math.nan, note=note)
-    return Answer(hit_rate, min(found.decision_time, detector.T))
+    if not found.hit_rate_error <= found.slack * HIT_RATE_TOLERANCE:
+        note = "no answer, as the solver cannot reach its tolerance"
+        return Answer(math.nan, math.nan, math.nan, note=note)
+    hit_rate, note = min(max(float(found.hit_rate), 0.0), 1.0), ""
+    time = stopping_time = math.nan
+    if math.isinf(found.stopping_time):
+        note = "no stopping time, as it may never stop"
+    elif found.stopping_error <= found.slack * TIME_TOLERANCE:
+        stopping_time = min(float(found.stopping_time), detector.T)
+    else:
+        note = "no stopping time, as the solver cannot reach its tolerance"
+    if hit_rate >= SMALLEST_HIT_RATE and found.time_error <= found.slack * TIME_TOLERANCE:
+        time = min(float(found.decision_time), detector.T)
+    elif hit_rate or found.hit_rate_error or _can_hit(detector):
+        note = "no decision time, as hits are too rare to resolve it"
+    return Answer(hit_rate, time, stopping_time, slack=found.slack, note=note)
 
 
 def hit_rate(detector: Detector) -> float:
@@ -32,7 +38,7 @@ def hit_rate(detector: Detector) -> float:
     if detector.has_deadline:
         return float(distribution(detector, np.array([detector.T]))[0])
     found = two_sided.solve(detector, timed=False)
-    return float(_checked(np.array(found.hit_rate), np.array(found.hit_rate_error)))
+    return float(_checked(np.array(found.hit_rate), np.array(found.hit_rate_error / found.slack)))
 
 
 def distribution(detector: Detector, times: Floats) -> Floats:
@@ -47,4 +53,4 @@ def _checked(probability: Floats, error: Floats) -> Floats:
 def _can_hit(detector: Detector) -> bool:
     process = detector.process
     in_time = not detector.has_deadline or deadline.earliest_hit(detector) <= detector.T
-    return in_time and bool(process.start @ process.can_rise() > 0)
+    return in_time and bool(process.start @ process.can_move() > 0)

@@ -10,7 +10,7 @@ from scipy import sparse, special
 from ...model.arrays import Complexes, Floats
 from ...model.process import Detector, Process
 from . import inversion, transforms
-from .estimate import HIT_RATE_TOLERANCE, MARGIN, NEVER, Estimate
+from .estimate import HIT_RATE_TOLERANCE, MARGIN, Estimate, never
 
 DENSE_STATES = 80  # up to here, dense matrices in batches are faster than sparse ones
 RAY_STATES = 1024  # beyond this, its dense matrices take too long
@@ -32,12 +32,13 @@ def earliest_hit(detector: Detector) -> float:
 def solve(detector: Detector) -> Estimate:
     T = detector.T
     if earliest_hit(detector) >= T:
-        return NEVER
-    best = Estimate(math.nan, math.inf, math.nan, math.inf)
+        return never(T)
+    best = Estimate(math.nan, math.inf, math.nan, math.inf, math.nan, math.inf)
     for route in (_from_transform, _along_ray):
         for values, errors in route(detector, np.array([T])):
             (F, integral), (F_error, integral_error) = values[:, 0], errors[:, 0]
-            found = Estimate(F, F_error, T * F - integral, T * F_error + integral_error)
+            moment = T * F - integral, T * F_error + integral_error
+            found = Estimate(F, F_error, *moment, T - integral, integral_error / abs(T - integral))
             if found.shortfall <= MARGIN:
                 return found
             best = min(best, found, key=lambda e: (e.shortfall, e.hit_rate_error))

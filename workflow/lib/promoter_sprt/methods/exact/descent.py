@@ -43,6 +43,7 @@ class Descent:
     clock: float  # ticks for each step of descent
     moves: dict[int, Floats | sparse.csr_array]
     hits: dict[int, Floats]
+    certain: Floats  # the values at a boundary that counts: a probability of 1, and no time
     readout: Floats  # turns the values of the descending states into the results
 
     @classmethod
@@ -50,7 +51,7 @@ class Descent:
         """With a time unit, a second copy of each state holds E[τ; hit] in that unit."""
         step, multiples = common_step(process.jump)
         copies = 2 if time_unit else 1
-        alive = np.tile(process.can_rise(), copies)
+        alive = np.tile(process.can_move(), copies)
         speed = np.tile(-process.slope, copies) / step
         falling, idle = np.flatnonzero(speed > 0), np.flatnonzero(alive & (speed == 0))
 
@@ -78,6 +79,7 @@ class Descent:
             clock,
             {k: _compact(matrix / clock) for k, matrix in A.items()},
             {k: (by_jump[k] @ on_hit)[falling] / speed[falling] / clock for k in by_jump if k},
+            on_hit[falling],
             np.kron(np.eye(copies), process.start) @ lift,
         )
 
@@ -127,11 +129,11 @@ def compose(first: Floats, then: Floats, pieces: int) -> Floats:
 
 
 def apply(table: Floats, U: Floats) -> Floats:
-    """The values U[piece, state] after the descent that a table describes."""
+    """The values U[piece, state, exit] after the descent that a table describes."""
     result = np.zeros_like(U)
-    result[: len(table)] = table[:, :, -1]
+    result[: len(table), :, 0] = table[:, :, -1]
     for c, weights in enumerate(table[:, :, :-1]):
-        result[c:] += U[: len(U) - c] @ weights.T
+        result[c:] += weights @ U[: len(U) - c]
     return result
 
 

@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass
 
-HIT_RATE_TOLERANCE = 1e-6  # absolute
+from ...model.arrays import Floats
+
+HIT_RATE_TOLERANCE = 1e-6  # of a probability, which has no unit
 TIME_TOLERANCE = 1e-5  # relative
 # Solvers go on until their estimates are this much below the tolerances, if they can.
 MARGIN = 0.1
@@ -18,6 +20,9 @@ class Estimate:
     hit_rate_error: float
     moment: float  # E[τ; hit], the hit time summed over the trajectories that hit
     moment_error: float
+    stopping_time: float = math.nan  # infinite if the detector may never stop
+    stopping_error: float = 0.0  # relative
+    slack: float = 1.0  # a factor on both tolerances
 
     @property
     def decision_time(self) -> float:
@@ -32,12 +37,25 @@ class Estimate:
 
     @property
     def shortfall(self) -> float:
-        """At most 1 if both results are within their tolerances."""
-        of_hit_rate = self.hit_rate_error / HIT_RATE_TOLERANCE
-        if self.hit_rate + self.hit_rate_error < SMALLEST_HIT_RATE:
-            return of_hit_rate
-        worst = max(of_hit_rate, self.time_error / TIME_TOLERANCE)
-        return math.inf if math.isnan(worst) else worst
+        """At most 1 if all results are within their tolerances."""
+        errors = [self.hit_rate_error / HIT_RATE_TOLERANCE, self.stopping_error / TIME_TOLERANCE]
+        if not self.hit_rate + self.hit_rate_error < SMALLEST_HIT_RATE:
+            errors.append(self.time_error / TIME_TOLERANCE)
+        return math.inf if math.isnan(sum(errors)) else max(errors) / self.slack
 
 
-NEVER = Estimate(0.0, 0.0, 0.0, 0.0)
+def never(stopping_time: float) -> Estimate:
+    return Estimate(0.0, 0.0, 0.0, 0.0, stopping_time)
+
+
+def of_exits(values: Floats, errors: Floats, side: int, stalls: bool) -> Estimate:
+    """From rows of the probability and of E[τ; exit], with a column each for +K and −K."""
+    hit, total = int(side < 0), values[1].sum()
+    return Estimate(
+        values[0, hit],
+        errors[0, hit],
+        values[1, hit],
+        errors[1, hit],
+        math.inf if stalls else total,
+        0.0 if stalls or math.isnan(total) else errors[1].sum() / abs(total),
+    )

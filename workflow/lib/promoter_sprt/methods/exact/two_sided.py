@@ -1,4 +1,4 @@
-"""The SPRT's hit rate and decision time, with the overshoot.
+"""The SPRT's hit rate and times, with the overshoot.
 
 The backward equation is smooth between the levels a whole number of steps below K, and
 `descent` solves it there. This module joins the pieces, and adds the boundary −K.
@@ -15,7 +15,7 @@ from ...model.arrays import Floats
 from ...model.process import Detector
 from . import stiff
 from .descent import Advance, Descent, apply, common_step, compose
-from .estimate import NEVER, Estimate
+from .estimate import Estimate, never, of_exits
 
 MOST_PIECES = 4000
 MOST_STATES = 2048
@@ -65,24 +65,26 @@ def ladder(detector: Detector) -> Ladder:
 def solve(detector: Detector, timed: bool = True) -> Estimate:
     process = detector.process
     if not process.jump.any():
-        return NEVER
+        return never(math.inf)
     rungs = ladder(detector)
     time_unit = detector.K * rungs.pieces / -process.slope.min()
     descent = Descent.of(process, time_unit if timed else None)
     # An error made in one step of descent is made again in each of about this many.
     passes = rungs.pieces + rungs.pieces**2 / 4
     iteration, elimination = _costs(descent, rungs)
-    residual: Floats = np.array(math.inf)
-    if iteration < elimination:
-        values, residual = _iterate(descent, rungs)
+    # The last axis is the exit: +K, then −K.
+    values: Floats = np.zeros((descent.size, 2))
+    residual: Floats = np.zeros((len(descent.readout), 2))
+    if iterated := iteration < elimination:
+        for end in (0, 1) if timed else [int(detector.side < 0)]:
+            values[:, end], residual[:, end] = _iterate(descent, rungs, np.eye(2)[end])
     affordable = elimination <= max(iteration, SLOW_ELIMINATION)
-    if affordable and not residual.max() * passes < 1e-8:
-        values, residual = _eliminate(descent, rungs), np.array(0.0)
+    if affordable and not (iterated and residual.max() * passes < 1e-8):
+        values, residual = _eliminate(descent, rungs), np.zeros_like(residual)
     results = descent.readout @ values
     errors = passes * (residual + 4e-16 * (descent.clock + 10) * results)
-    if not timed:
-        return Estimate(results[0], errors[0], math.nan, math.nan)
-    return Estimate(results[0], errors[0], results[1] * time_unit, errors[1] * time_unit)
+    units = np.array([[1.0], [time_unit if timed else math.nan]])
+    return of_exits(results * units, errors * units, detector.side, timed and process.can_stall())
 
 
 def _costs(descent: Descent, rungs: Ladder) -> tuple[float, float]:
@@ -106,28 +108,34 @@ def _eliminate(descent: Descent, rungs: Ladder) -> Floats:
     pieces, size = rungs.pieces, descent.size
     upper, lower = descent.stretch(rungs.floor, pieces), descent.stretch(1 - rungs.floor, pieces)
     whole = compose(upper, lower, pieces)
+    onto_floor = upper[0, :, :-1] @ descent.certain
     upper[0, :, :-1] = 0  # in the last piece, a trajectory with no jump reaches −K
     last = compose(upper, lower, pieces)
-    links = np.zeros((pieces, size, size + 1))
+    links = np.zeros((pieces, size, size + 2))
     for j in range(pieces):
         table = whole if j < pieces - 1 else last
-        back, gain = np.zeros((size, size)), table[j, :, -1] if j < len(table) else np.zeros(size)
+        back, gain = np.zeros((size, size)), np.zeros((size, 2))
+        gain[:, 0] = table[j, :, -1] if j < len(table) else 0
+        gain[:, 1] = onto_floor if j == pieces - 1 else 0
         for c in range(min(j, len(table) - 1), 0, -1):
             through = back @ links[j - c]
-            back, gain = through[:, :-1] + table[c, :, :-1], gain + through[:, -1]
+            back, gain = through[:, :-2] + table[c, :, :-1], gain + through[:, -2:]
         links[j] = np.linalg.solve(np.eye(size) - back, np.column_stack([table[0, :, :-1], gain]))
-    U: Floats = np.zeros((pieces + 1, size))
+    U: Floats = np.zeros((pieces + 1, size, 2))
     for j in reversed(range(pieces)):
-        U[j] = links[j, :, :-1] @ U[j + 1] + links[j, :, -1]
+        U[j] = links[j, :, :-2] @ U[j + 1] + links[j, :, -2:]
     U = U[1:]
     if rungs.starts_above_floor:
         U = apply(lower, U)
-        U[-1] = 0
+        U[-1] = np.outer(descent.certain, [0, 1])
     return apply(descent.stretch(rungs.first_stretch, pieces), U)[int(rungs.K)]
 
 
-def _iterate(descent: Descent, rungs: Ladder) -> tuple[Floats, Floats]:
-    """The same by GMRES, which forms no dense table. Also returns each result's residual."""
+def _iterate(descent: Descent, rungs: Ladder, gains: Floats) -> tuple[Floats, Floats]:
+    """The same by GMRES, which forms no dense table, for these gains at +K and at −K.
+
+    Also returns each result's residual.
+    """
     shape = (rungs.pieces, descent.size)
 
     def explicit(U: Floats, length: float, gain: float) -> Floats:
@@ -141,12 +149,12 @@ def _iterate(descent: Descent, rungs: Ladder) -> tuple[Floats, Floats]:
     rough, fine, finer = ways
 
     def from_floor(U: Floats, gain: float, by: Advance) -> Floats:
-        values = by(_below(U), 1 - rungs.floor, gain)
-        values[-1] = 0
+        values = by(_below(U), 1 - rungs.floor, gain * gains[0])
+        values[-1] = gain * gains[1] * descent.certain
         return values
 
     def sweep(U: Floats, gain: float, by: Advance) -> Floats:
-        return by(from_floor(U.reshape(shape), gain, by), rungs.floor, gain).ravel()
+        return by(from_floor(U.reshape(shape), gain, by), rungs.floor, gain * gains[0]).ravel()
 
     U: Floats = np.zeros(math.prod(shape))
     system = LinearOperator((U.size,) * 2, lambda U: U - sweep(U, 0.0, rough), dtype=float)
@@ -161,4 +169,4 @@ def _iterate(descent: Descent, rungs: Ladder) -> tuple[Floats, Floats]:
     residual = np.maximum.accumulate(residuals.max(axis=(0, 2)))
     U = U.reshape(shape)
     U = from_floor(U, 1.0, finer) if rungs.starts_above_floor else _below(U)
-    return finer(U, rungs.first_stretch, 1.0)[int(rungs.K)], residual
+    return finer(U, rungs.first_stretch, gains[0])[int(rungs.K)], residual

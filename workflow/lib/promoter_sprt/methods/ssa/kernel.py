@@ -104,12 +104,12 @@ def exponential(bits: Any) -> Any:
 
 
 @compiled
-def simulate(tables: Any, K: float, T: float, key: Any, first: int, hit_times: Any) -> bool:
-    """Fill in the hit times of trajectories first, first + 1, …, NaN for a miss.
+def simulate(tables: Any, K: float, T: float, key: Any, first: int, ends: Any) -> bool:
+    """Fill in when the trajectories first, first + 1, … stop, with a minus sign for a miss.
 
     Returns False if Ctrl-C stopped it.
     """
-    start, column_bits, cut, target, jump, mean_wait, mean_rise = tables
+    start, column_bits, cut, target, jump, mean_wait, mean_rise, moving = tables
     has_jumps = jump.any()
     rng, trajectory = lane_array(u64, WORDS), lane_array(i64, LANES)
     wait_bits, choice = lane_array(u32, LANES), lane_array(i64, LANES)
@@ -123,7 +123,7 @@ def simulate(tables: Any, K: float, T: float, key: Any, first: int, hit_times: A
     launched = finished = steps = 0
     vacant = ~u64(0)
 
-    while finished < len(hit_times):
+    while finished < len(ends):
         # Lanes that start after the last trajectory run on, and their results are dropped.
         while vacant:
             lane = lowest_bit(vacant)
@@ -152,19 +152,22 @@ def simulate(tables: Any, K: float, T: float, key: Any, first: int, hit_times: A
             for lane in range(LANES):
                 level[lane] += jump[edge[lane]]
         for lane in range(LANES):
-            stops = (level[lane] >= K) | (before_jump[lane] <= -K) | (time[lane] > T)
+            stops = (max(abs(level[lane]), abs(before_jump[lane])) >= K) | (time[lane] > T)
             vacant |= u64(stops) << u64(lane)
 
         stopped = vacant
         while stopped:
             lane = lowest_bit(stopped)
             stopped &= stopped - u64(1)
-            if trajectory[lane] < len(hit_times):
-                when, last = time[lane], state[lane]
-                if before_jump[lane] >= K:  # it passed K between two events
-                    when -= (before_jump[lane] - K) * mean_wait[last] / mean_rise[last]
-                hit = level[lane] >= K and before_jump[lane] > -K and when <= T * (1 + 1e-12)
-                hit_times[trajectory[lane]] = min(when, T) if hit else np.nan
+            if trajectory[lane] < len(ends):
+                when, last, final = time[lane], state[lane], level[lane]
+                if not moving[last]:
+                    when, final = np.inf, -K
+                elif abs(before_jump[lane]) >= K:  # it passed a boundary between two events
+                    final = before_jump[lane]
+                    when -= (abs(final) - K) * mean_wait[last] / abs(mean_rise[last])
+                hit = final >= K and when <= T * (1 + 1e-12)
+                ends[trajectory[lane]] = min(when, T) if hit else -min(when, T)
                 finished += 1
 
         for lane in range(LANES):

@@ -3,6 +3,8 @@
 import hashlib
 import math
 from collections.abc import Iterator
+from functools import reduce
+from operator import add
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from . import kernel
 from .tables import lay_out
 from .tally import Tally
 
-BLOCK = 65_536  # trajectories whose hit times are in memory at once
+BLOCK = 65_536  # trajectories whose results are in memory at once
 
 
 def stream(seed: int, detector: Detector, L: float, role: str = "") -> Ints:
@@ -30,8 +32,8 @@ def stream(seed: int, detector: Detector, L: float, role: str = "") -> Ints:
     return np.frombuffer(hashlib.sha512(label.encode()).digest(), dtype="<u8")[:5].copy()
 
 
-def hit_times(detector: Detector, key: Ints, trajectories: range) -> Iterator[Floats]:
-    """Blocks of hit times, with NaN for a miss."""
+def ends(detector: Detector, key: Ints, trajectories: range) -> Iterator[Floats]:
+    """Blocks of stopping times, with a minus sign for a miss."""
     tables = tuple(lay_out(detector))
     for first in trajectories[::BLOCK]:
         times = np.empty(min(BLOCK, trajectories.stop - first))
@@ -40,11 +42,14 @@ def hit_times(detector: Detector, key: Ints, trajectories: range) -> Iterator[Fl
         yield times
 
 
+def hit_times(detector: Detector, key: Ints, trajectories: range) -> Floats:
+    """With NaN for a miss."""
+    times = np.concatenate([*ends(detector, key, trajectories)])
+    return np.where(np.signbit(times), np.nan, times)
+
+
 def tally(detector: Detector, key: Ints, trajectories: range) -> Tally:
     horizon = detector.T
     if not detector.has_deadline:
         horizon = float(f"{6 * duration(detector)[0]:.2g}") or 1.0
-    total = Tally.of(np.empty(0), horizon)
-    for times in hit_times(detector, key, trajectories):
-        total += Tally.of(times, horizon)
-    return total
+    return reduce(add, (Tally.of(times, horizon) for times in ends(detector, key, trajectories)))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Floats, Ints
+from ...model.arrays import Floats, Ints, Mask
 from ...model.process import Detector
 
 
@@ -21,10 +21,11 @@ class Tables(NamedTuple):
     jump: Floats  # by edge
     mean_wait: Floats  # by state
     mean_rise: Floats  # by state: slope × mean wait
+    moving: Mask  # by state: whether the level can ever change again
 
 
 def lay_out(detector: Detector) -> Tables:
-    process = detector.process
+    process = detector.process if detector.side > 0 else detector.process.mirrored()
     order = np.argsort(process.source, kind="stable")
     source = process.source[order]
     slot = np.arange(len(source)) - np.searchsorted(source, source)
@@ -33,7 +34,9 @@ def lay_out(detector: Detector) -> Tables:
 
     # A state with no exit gets a loop onto itself, which changes nothing.
     stuck = process.exit_rate == 0
-    mean_wait = 1 / np.where(stuck, 1 / min(detector.T, 1e30), process.exit_rate)
+    mean_wait = 1 / np.where(stuck, np.abs(process.slope) / detector.K, process.exit_rate).clip(
+        1e-200
+    )
     chance, jump = np.zeros(shape), np.zeros(shape)
     target = np.repeat(np.arange(process.size)[:, None], shape[1], axis=1)
     chance[stuck, 0] = 1
@@ -46,8 +49,9 @@ def lay_out(detector: Detector) -> Tables:
     def by_edge(values: np.ndarray) -> np.ndarray:
         return np.stack([values, np.take_along_axis(values, alias, axis=1)], axis=-1).ravel()
 
-    # Where no hit can follow, the level plunges past −K, which ends the trajectory as a miss.
-    mean_rise = np.where(process.can_rise(), process.slope * mean_wait, -1e12 * detector.K)
+    # A level that has come to rest plunges past −K, which ends the trajectory as a miss.
+    moving = process.can_move()
+    mean_rise = np.where(moving, process.slope * mean_wait, -1e12 * detector.K)
     start = np.cumsum(process.start)
     return Tables(
         start / start[-1],
@@ -57,6 +61,7 @@ def lay_out(detector: Detector) -> Tables:
         by_edge(jump),
         mean_wait,
         mean_rise,
+        moving,
     )
 
 

@@ -12,42 +12,67 @@ BINS = 64
 
 
 @dataclass(frozen=True)
+class Sample:
+    count: int = 0
+    total: float = 0.0
+    squares: float = 0.0  # the sum of the squared distances from the mean
+
+    @classmethod
+    def of(cls, values: Floats) -> "Sample":
+        if not len(values):
+            return cls()
+        return cls(len(values), float(values.sum()), float(len(values) * values.var()))
+
+    def __add__(self, other: "Sample") -> "Sample":
+        count, squares = self.count + other.count, self.squares + other.squares
+        if self.count and other.count:
+            squares += (self.mean - other.mean) ** 2 * self.count * other.count / count
+        return Sample(count, self.total + other.total, squares)
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.count if self.count else math.nan
+
+    @property
+    def standard_error(self) -> float:
+        count = self.count
+        return math.sqrt(self.squares / (count - 1) / count) if count > 1 else math.nan
+
+
+@dataclass(frozen=True)
 class Tally:
     trajectories: int
-    hits: int
-    time_sum: float
-    squares: float  # the sum of the hit times' squared distances from their mean
+    hits: Sample  # of times
+    stops: Sample  # of times, hit or not; it leaves out the trajectories that never stop
     horizon: float  # the histogram has equal bins up to here, and one more for later hits
     histogram: Ints
 
     @classmethod
-    def of(cls, hit_times: Floats, horizon: float) -> "Tally":
-        times = hit_times[~np.isnan(hit_times)]
-        squares = float(np.sum((times - times.mean()) ** 2)) if len(times) else 0.0
-        bins = (np.ceil(times / horizon * BINS) - 1).clip(0, BINS).astype(int)
+    def of(cls, ends: Floats, horizon: float) -> "Tally":
+        """From stopping times, with a minus sign for a miss."""
+        hits, stops = ends[~np.signbit(ends)], np.abs(ends[np.isfinite(ends)])
+        bins = (np.ceil(hits / horizon * BINS) - 1).clip(0, BINS).astype(int)
         histogram = np.bincount(bins, minlength=BINS + 1)
-        return cls(len(hit_times), len(times), float(times.sum()), squares, horizon, histogram)
+        return cls(len(ends), Sample.of(hits), Sample.of(stops), horizon, histogram)
 
     def __add__(self, other: "Tally") -> "Tally":
-        hits, squares = self.hits + other.hits, self.squares + other.squares
-        if self.hits and other.hits:
-            apart = self.time_sum / self.hits - other.time_sum / other.hits
-            squares += apart**2 * self.hits * other.hits / hits
         return Tally(
             self.trajectories + other.trajectories,
-            hits,
-            self.time_sum + other.time_sum,
-            squares,
+            self.hits + other.hits,
+            self.stops + other.stops,
             self.horizon,
             self.histogram + other.histogram,
         )
 
     def answer(self) -> Answer:
-        hits, hit_rate = self.hits, self.hits / self.trajectories
+        hit_rate = self.hits.count / self.trajectories
+        stops = self.stops if self.stops.count == self.trajectories else Sample()
         return Answer(
             hit_rate,
-            self.time_sum / hits if hits else math.nan,
+            self.hits.mean,
+            stops.mean,
             hit_rate_se=math.sqrt(hit_rate * (1 - hit_rate) / self.trajectories),
-            decision_time_se=math.sqrt(self.squares / (hits - 1) / hits) if hits > 1 else math.nan,
+            decision_time_se=self.hits.standard_error,
+            stopping_time_se=stops.standard_error,
             trajectories=self.trajectories,
         )
