@@ -1,14 +1,10 @@
-"""The compiled simulator. It steps many trajectories side by side, one in each vector lane.
-
-Numba renews its cache only when this file changes, so all compiled code must stay in it.
-"""
+"""The compiled simulator. It steps many trajectories side by side, one in each vector lane."""
 
 import contextlib
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
@@ -18,6 +14,8 @@ from numpy import int32 as i32
 from numpy import int64 as i64
 from numpy import uint32 as u32
 from numpy import uint64 as u64
+
+from .compiling import compiled, inlined, interrupted
 
 LANES = 64  # one bit each in a 64-bit mask
 WORDS = 4 * LANES  # of random state
@@ -29,18 +27,6 @@ LOG_SERIES = tuple(
     .coef[::-1]
     .astype(f32)
 )
-
-interrupted = types.ExternalFunction("PyOS_InterruptOccurred", types.int32())
-# "contract" allows fused multiply-adds, and no other liberty with floating point.
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
-inlined = njit(forceinline=True, **OPTIONS)
-
-
-def compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return njit(cache=True, **OPTIONS)(function)
-    except RuntimeError:  # no folder is writable, so each process compiles for itself
-        return njit(**OPTIONS)(function)
 
 
 @intrinsic

@@ -1,0 +1,26 @@
+"""How the kernels are compiled, and kept between runs."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from numba import njit, types
+
+SOURCE = hashlib.sha256(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+).hexdigest()[:16]
+
+interrupted = types.ExternalFunction("PyOS_InterruptOccurred", types.int32())
+# "contract" allows fused multiply-adds, and no other liberty with floating point.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
+inlined = njit(forceinline=True, **OPTIONS)
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Numba trusts its cache by one file's time and size. So the cache is named by the source."""
+    function.__qualname__ += f"_{SOURCE}"
+    try:
+        return njit(cache=True, **OPTIONS)(function)
+    except RuntimeError:  # no folder is writable, so each process compiles for itself
+        return njit(**OPTIONS)(function)
