@@ -5,6 +5,7 @@ YAML's own guesses would turn a state called `off` into a boolean and leave `1e-
 
 import codecs
 import json
+import logging
 import re
 import unicodedata
 from itertools import pairwise
@@ -16,6 +17,8 @@ import yaml
 from ..errors import StudyError
 from .values import comma_advice
 
+log = logging.getLogger(__name__)
+
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -26,7 +29,7 @@ MARKS = (
 
 def read(path: Path) -> dict[str, Any]:
     try:
-        content = _parse(_decode(path.read_bytes()))
+        content = _parse(_decode(path.read_bytes(), path))
     except OSError as error:
         raise StudyError(f"{path}: {error.strerror}") from None
     except StudyError as error:
@@ -38,17 +41,24 @@ def read(path: Path) -> dict[str, Any]:
     return content
 
 
-def _decode(raw: bytes) -> str:
+def _decode(raw: bytes, path: Path) -> str:
     encodings = [name for mark, name in MARKS if raw.startswith(mark)][:1]
     if not encodings and b"\0" in raw[:2]:
         encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
-        try:
-            # Word processors and web pages put in spaces that YAML does not see as spaces.
-            return unicodedata.normalize("NFC", raw.decode(encoding)).replace("\xa0", " ")
-        except UnicodeDecodeError:
-            continue
-    raise StudyError("is not text in UTF-8, UTF-16 or Windows-1252")
+    try:
+        text = raw.decode(encodings[0] if encodings else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        if encodings:
+            raise StudyError(f"starts as {encodings[0].upper()}, but does not go on so") from None
+        log.warning(
+            "%s is not in UTF-8 (see line %d), so it is read as Windows-1252. Text in any other "
+            "encoding comes out garbled. Save the file as UTF-8.",
+            path,
+            raw.count(b"\n", 0, error.start) + 1,
+        )
+        text = raw.decode("cp1252", errors="replace")
+    # Word processors and web pages put in spaces that YAML does not see as spaces.
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def _parse(text: str) -> Any:
