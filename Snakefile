@@ -12,9 +12,8 @@ report: "workflow/report/workflow.rst"
 
 
 rule all:
-    default_target: True
     input:
-        plan.targets(),
+        default_targets(workflow, plan),
 
 
 include: "workflow/rules/parameters.smk"
@@ -25,5 +24,5 @@ include: "workflow/rules/aggregation.smk"
 include: "workflow/rules/figures.smk"
 
 
-onstart:
-    save_record()
+# Each rule gets its log, its environment and a record of what made its results.
+complete_rules(workflow, plan)

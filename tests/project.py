@@ -94,3 +94,8 @@ def outputs(output):
     """The files under results/ that were made, or would be."""
     lines = re.findall(r"^ +output: (.*)", output, re.M)
     return {name.removeprefix("results/") for line in lines for name in line.split(", ")}
+
+
+def without_logs(files, *folders):
+    skipped = tuple(f"results/{folder}/" for folder in ("logs", *folders))
+    return {name: content for name, content in files.items() if not name.startswith(skipped)}

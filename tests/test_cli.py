@@ -23,20 +23,18 @@ def first_steps(command, folder):
     assert __version__ in call(command, folder, "--version")
     call(command, folder, "init")
     study = folder / "study.yaml"
-    study.write_text(
-        study.read_text().replace("half", "à moitié").replace("20000", "2000"), "utf-16"
-    )
+    study.write_text(study.read_text().replace("bound", "lié").replace("20000", "2000"), "utf-16")
     edited = study.read_bytes()
     assert "exists already" in call(command, folder, "init", succeeds=False)
     assert study.read_bytes() == edited
 
-    assert str(folder / "results/tables") in call(
-        command, folder, "run", "study.yaml", "--cores", "2"
-    )
+    answer = call(command, folder, "run", "study.yaml", "--cores", "2")
+    for part in ("3592", "13.07 h", "0.09346", "3.583 h", "results/figures/first.pdf"):
+        assert part in answer
     assert (folder / "results/figures/first.pdf").exists()
     rates = json.loads((folder / "results/promoters/my_gene.json").read_text())
-    assert rates["transitions"][0]["to"] == "à moitié"
-    assert "Nothing to be done" in call(command, folder, "run", "-n", "study.yaml")
+    assert rates["transitions"][0]["to"] == "lié"
+    assert call(command, folder, "run", "study.yaml") == answer
     assert "fig_fpt.pdf" in call(command, folder, "run", "-n", "--directory", "paper")
 
 
@@ -45,6 +43,26 @@ def test_first_steps(tmp_path):
     assert "<sbml" in call(
         COMMAND, tmp_path, "sbml", "mon gène/results/promoters/my_gene.json", "5.6"
     )
+
+
+def test_a_run_prints_a_screen_at_most_and_repeats_its_warnings(tmp_path):
+    call(COMMAND, tmp_path, "init")
+    study = tmp_path / "study.yaml"
+    study.write_text(study.read_text().replace("error: 0.1", "methods: exact"))
+
+    def printed(*options):
+        command = [*COMMAND, "run", "study.yaml", *options]
+        return subprocess.check_output(command, cwd=tmp_path, stderr=subprocess.STDOUT, text=True)
+
+    first, second = printed().splitlines(), printed("--snakemake-log").splitlines()
+    assert len(first) <= 24
+    assert any("steps done" in line for line in first)
+    for lines in (first, second):
+        (warning,) = (line for line in lines if "poor match" in line)
+        assert warning.startswith("Warning")
+    planning = "Building DAG of jobs..."
+    assert (planning in first, planning in second) == (False, True)
+    assert planning in (tmp_path / ".snakemake/promoter-sprt/snakemake.log").read_text()
 
 
 def test_a_target_may_follow_the_options(tmp_path):

@@ -59,20 +59,11 @@ def test_ctrl_c_stops_a_trajectory_that_would_never_end():
         process.kill()
 
 
-@pytest.mark.parametrize(
-    ("source", "cause"),
-    [(None, "truncated"), ("one/2001-2500.json", "repeats"), ("two/1-2000.json", "foreign")],
-)
-def test_a_bad_shard_is_refused_by_name(finished, source, cause):
-    shard, tables = finished.folder / SHARD, finished.files("results/tables")
-    shard.write_bytes(
-        (shard.parent.parent / source).read_bytes() if source else shard.read_bytes()[:200]
-    )
-    output = finished.run(TABLE, succeeds=False)
-    assert cause in output
-    assert f"rm {SHARD}" in output
-    shard.unlink()
-    assert jobs(finished.run(TABLE)) == {"simulate": 1, "aggregate": 1}
+def test_truncated_and_foreign_shards_are_made_again(finished):
+    shards, tables = finished.folder / "results/shards", finished.files("results/tables")
+    (shards / "one/2001-2500.json").write_bytes((shards / "two/2001-2500.json").read_bytes())
+    (finished.folder / SHARD).write_bytes((finished.folder / SHARD).read_bytes()[:200])
+    assert jobs(finished.run(TABLE)) == {"simulate": 2, "aggregate": 1}
     assert finished.files("results/tables") == tables
 
 
@@ -87,9 +78,10 @@ def test_a_full_disk_gives_a_message_and_no_partial_result(finished):
 
 def test_a_simulation_that_disagrees_fails_the_run_and_keeps_its_z_scores(finished):
     tally = finished.library / "methods/ssa/tally.py"
-    tally.write_text(tally.read_text().replace("float(times.sum())", "1.5 * float(times.sum())"))
+    tally.write_text(tally.read_text().replace("float(values.sum())", "1.5 * float(values.sum())"))
     assert "too far from the exact" in finished.run("results/verified.txt", succeeds=False)
     assert "False" in (finished.folder / "results/verification.csv").read_text()
+    assert not (finished.folder / "results/verified.txt").exists()
 
 
 def test_eight_jobs_on_a_cold_numba_cache(finished, tmp_path):

@@ -4,6 +4,7 @@ import json
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import yaml
 
@@ -14,7 +15,7 @@ def test_the_result_files(finished_once):
     results, table = finished_once.folder / "results", finished_once.table("one")
     assert ",".join(table.columns) == (
         "detector,method,L,K,T,drift,diffusivity,hit_rate,hit_rate_se,decision_time,"
-        "decision_time_se,trajectories"
+        "decision_time_se,trajectories,threshold,stopping_time,stopping_time_se"
     )
     assert len(table.groupby(["detector", "method", "L"])) == len(table) == 2 * 3 * 2
     assert list(table.hit_rate_se.notna()) == list(table.method == "ssa")
@@ -24,6 +25,10 @@ def test_the_result_files(finished_once):
     assert {"m", "g_plus", "g_minus", "a", "b"} <= set(found)
     for key in ("K", "T", "gap"):
         assert matching[key] == pytest.approx(found[key], rel=1e-3)
+    summary = pd.read_csv(results / "summary.csv", index_col="experiment")
+    assert list(summary.index) == ["one", "two"]
+    assert summary.notna().all(axis=None)
+    assert "stopping_time" in (results / "verification.csv").read_text()
     assert b"/FontFile2" in (results / "figures/one.pdf").read_bytes()
     assert (results / "figures/one.png").read_bytes()[1:4] == b"PNG"
     assert "numba" in yaml.safe_load((results / "run/versions.yaml").read_text())
@@ -31,7 +36,20 @@ def test_the_result_files(finished_once):
 
 def test_the_saved_config_is_the_same_study(finished):
     finished.study = (finished.folder / "results/run/config.yaml").read_text()
-    assert not jobs(finished.run())
+    assert not jobs(finished.run("-n"))
+
+
+@pytest.mark.parametrize("target", ["race.csv", "claims.md", "tables/three.csv"])
+def test_a_target_that_the_study_cannot_make_gets_one_line(finished, target):
+    output = finished.run(f"results/{target}", "--quiet", "all", succeeds=False)
+    (line,) = output.splitlines()
+    assert line.startswith(f"Error: This study makes no results/{target}.")
+
+
+def test_a_job_cannot_read_a_result_that_its_rule_does_not_declare(finished):
+    script = finished.folder / "workflow/scripts/verify.py"
+    script.write_text(script.read_text() + '    read_csv("results/tables/one.csv")\n')
+    assert "does not declare" in finished.run(succeeds=False)
 
 
 def test_one_figure_of_the_paper_needs_only_its_experiment(tmp_path):

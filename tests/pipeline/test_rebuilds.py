@@ -1,15 +1,17 @@
 """The pipeline rebuilds what changed, and nothing else."""
 
-import shutil
+import os
+import py_compile
 
 import pandas as pd
 import pytest
 import yaml
 
-from project import jobs, outputs
+from project import jobs, outputs, without_logs
 
 FIGURES = {"figure", "experiment_figure"}
 AFTER_SHARDS = {"aggregate", "z_scores", "verify", "tables_page", *FIGURES}
+SIMULATING = {"simulate", "summary", *AFTER_SHARDS}
 
 
 def edit(path, old, new):
@@ -57,8 +59,13 @@ def test_an_edit_to_plotting_code_reruns_figures_only(finished):
 
 def test_an_edit_to_the_simulator_reruns_simulation_but_no_search(finished):
     before = finished.table("one")
-    edit(finished.library / "methods/ssa/kernel.py", "0x9E3779B97F4A7C15", "0x9E3779B97F4A7C17")
-    assert set(jobs(finished.run())) == {"simulate", *AFTER_SHARDS}
+    # With its size and its time as they were, which is all that Python and Numba look at.
+    kernel = finished.library / "methods/ssa/kernel.py"
+    py_compile.compile(kernel)
+    times = kernel.stat()
+    edit(kernel, "0x9E3779B97F4A7C15", "0x9E3779B97F4A7C17")
+    os.utime(kernel, ns=(times.st_atime_ns, times.st_mtime_ns))
+    assert set(jobs(finished.run())) == SIMULATING
     assert list(finished.table("one").hit_rate != before.hit_rate) == list(before.method == "ssa")
 
 
@@ -70,7 +77,7 @@ def test_an_edit_to_the_model_reruns_everything(finished):
 def test_more_trajectories_keep_the_full_shards(finished):
     finished.study["simulation"]["trajectories"] = 5000
     output = finished.run()
-    assert set(jobs(output)) == {"simulate", *AFTER_SHARDS}
+    assert set(jobs(output)) == SIMULATING
     shards = {file for file in outputs(output) if file.startswith("shards/one")}
     assert shards == {"shards/one/2001-4000.json", "shards/one/4001-5000.json"}
     assert set(finished.table("one").trajectories.dropna()) == {5000}
@@ -84,18 +91,25 @@ def test_fewer_trajectories_are_noticed_although_no_shard_is_new(finished):
 
 def test_a_new_seed_reruns_simulation_and_what_follows(finished):
     finished.study["seed"] = 2
-    assert set(jobs(finished.run("-n"))) == {"simulate", *AFTER_SHARDS}
+    assert set(jobs(finished.run("-n"))) == SIMULATING
 
 
-def test_a_deleted_figure_is_one_job(finished):
-    (finished.folder / "results/fig_fpt.pdf").unlink()
-    assert jobs(finished.run()) == {"figure": 1}
+def test_deleted_results_are_made_again(finished):
+    finished.run("results/hit_times/one.csv")
+    before = finished.files()
+    deleted = "matching/two.json hit_times/one.csv fig_fpt.png run/config.yaml run/versions.yaml"
+    for name in deleted.split():
+        (finished.folder / "results" / name).unlink()
+    assert set(jobs(finished.run())) == {"assess", "hit_times", "summary", "tables_page", *FIGURES}
+    assert without_logs(finished.files()) == without_logs(before)
 
 
-def test_results_are_not_trusted_without_snakemakes_records(finished):
-    shutil.rmtree(finished.folder / ".snakemake")
-    finished.study["experiments"]["one"]["K"] = 0.6
-    assert "tables/one.csv" in outputs(finished.run("-n"))
+def test_adding_the_exact_method_keeps_the_shards(finished):
+    finished.study["experiments"]["one"]["methods"] = "ssa"
+    assert "simulate" not in jobs(finished.run("results/tables/one.csv"))
+    del finished.study["experiments"]["one"]["methods"]
+    planned = jobs(finished.run("-n"))
+    assert (planned["theory"], planned["simulate"]) == (1, 0)
 
 
 def test_numbers_do_not_depend_on_cores_shards_or_other_concentrations(finished):

@@ -10,14 +10,14 @@ from cases import (
     telegraph,
 )
 from promoter_sprt.methods.ssa import run
-from promoter_sprt.model.setup import Setup
+from promoter_sprt.model.setup import Pair, Setup
 from promoter_sprt.results import race
 
 
 def test_a_race_of_two_exponential_clocks():
     """With one molecule from a steady source, each hit time is exponential."""
     setup = Setup(telegraph(1, 1, 0.5, leak=0.5), molecules=1)
-    fates = race.exact_race(setup, 1, 2)(1, 1)
+    fates = race.exact_race(Pair(setup, 1, 1, 2))(1, 1)
     decided = 1 - math.exp(-2)
     expected = decided / 2, decided / 2, 1 - decided, 1 - 2 * math.exp(-2) / decided
     assert (fates.first, fates.second, fates.undecided, fates.time_to_fate) == pytest.approx(
@@ -38,7 +38,7 @@ def test_the_exact_race_agrees_with_a_simulated_one(setup, K, T):
     for L in (5.8, 5.4):
         detector = setup.detector("promoter", L, K, T)
         times.append(run.hit_times(detector, run.stream(1, detector, L), range(n)))
-    found, simulated = race.exact_race(setup, K, T)(5.8, 5.4), race.simulated_race(*times)
+    found, simulated = race.exact_race(Pair(setup, K, K, T))(5.8, 5.4), race.simulated_race(*times)
     for fate in ("first", "second", "undecided"):
         p = getattr(found, fate)
         assert getattr(simulated, fate) == pytest.approx(

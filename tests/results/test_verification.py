@@ -20,12 +20,12 @@ def table():
 
 
 def test_an_honest_table_passes(table):
-    assert len(verdicts(table)) >= 11
+    assert len(verdicts(table)) >= 17
     assert all(verdicts(table))
 
 
 @pytest.mark.parametrize("detector", ["sprt", "promoter"])
-@pytest.mark.parametrize("quantity", ["hit_rate", "decision_time"])
+@pytest.mark.parametrize("quantity", ["hit_rate", "decision_time", "stopping_time"])
 def test_an_error_of_three_percent_fails(table, detector, quantity):
     wrong = table.copy()
     wrong.loc[

@@ -33,7 +33,7 @@ def read(tmp_path):
     def read(content):
         path = tmp_path / "my study.yaml"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return load(ROOT / "config.yaml", [path])
+        return load(ROOT / "config.yaml", [path]).study
 
     return read
 
@@ -62,6 +62,20 @@ def test_as_typed(read, form):
     assert read(TYPED[form]) == read(CLEAN)
 
 
+@pytest.mark.parametrize(
+    ("label", "encoding"), [("ген", "cp1251"), ("基因", "gbk"), ("プロモーター", "shift_jis")]
+)
+def test_another_encoding_gets_a_warning(read, caplog, label, encoding):
+    read((CLEAN.replace("fermé", "shut") + f"    label: {label}\n").encode(encoding))
+    (message,) = caplog.messages
+    assert all(part in message for part in ("line 15", "Windows-1252", "UTF-8"))
+
+
+def test_a_label_may_hold_a_joined_emoji(read):
+    label = "\N{WOMAN}\N{ZERO WIDTH JOINER}\N{MICROSCOPE} gene"
+    assert read(CLEAN + f"    label: {label}\n").experiments["first"].label == label
+
+
 def test_states_stay_text_and_one_L_is_a_list(read):
     study = read(CLEAN.replace('"', "").replace("[5.0, 6.0]", "5.6"))
     assert [t.to for t in study.promoters["mine"].transitions] == ["ON", "off", "0", "fermé"]
@@ -87,7 +101,7 @@ def test_a_file_of_settings_alone_changes_the_paper(read):
 
 
 def test_the_apis_defaults_are_those_of_the_papers_config():
-    paper, bare = load(ROOT / "config.yaml"), Study(promoters={"p": {"m": 1, "b": 1}})
+    paper, bare = load(ROOT / "config.yaml").study, Study(promoters={"p": {"m": 1, "b": 1}})
     for key in ("seed", "sprt", "diffusion_limit", "simulation"):
         assert getattr(bare, key) == getattr(paper, key)
 
@@ -110,6 +124,8 @@ MISTAKES = [
     ("0.02", "0,02", "transitions[2].rate", "decimal comma"),
     ("[5.0, 6.0]", "[5,5, 6,5]", "experiments.first.L", "decimal comma"),
     ("    K", "\tK", "line 12", "tab"),
+    ("K: 0.8", "error: 5%", "experiments.first.error", "0.05 for 5%"),
+    ("K: 0.8", "K: 0.8\n    error: 0.1", "experiments.first.K", "follows from `error`"),
     ("K: 0.8", "K: 0", "experiments.first.K", "must be positive"),
     ("K: 0.8", "K: 0.8\n    label: </script>", "experiments.first.label", "report"),
     ("0.02", "10,000", "transitions[2].rate", "Write 10000"),

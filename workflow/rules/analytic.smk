@@ -3,19 +3,11 @@
 
 rule analytic:
     input:
-        promoter=promoter_file,
+        promoter=lambda w: plan.promoter_of(w.experiment),
     output:
         "results/analytic/{experiment}.json",
-    log:
-        "results/logs/analytic/{experiment}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=400,
-        runtime=5,
     params:
-        settings=lambda w: plan.experiment(w.experiment),
-        code=code("analytic"),
+        settings=lambda w: plan.plain(w.experiment),
     script:
         "../scripts/analytic.py"

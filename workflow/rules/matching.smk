@@ -1,66 +1,77 @@
-# Stage 3: K and T, then the Wiener and exact answers that follow from them.
+# Stage 3: K, the threshold and T, then the Wiener and exact answers that follow from them.
 
 
+# Its one file holds all that later jobs need, as each further input of a shard slows planning.
 rule match:
     input:
-        promoter=promoter_file,
+        promoter=lambda w: plan.promoter_of(w.experiment),
         analytic="results/analytic/{experiment}.json",
     output:
-        matching="results/matching/{experiment}.json",
-        detectors=DETECTORS,
-    log:
-        "results/logs/match/{experiment}.log",
-    conda:
-        ENVIRONMENT
+        "results/detectors/{experiment}.json",
+    group:
+        needs.group("match")
     resources:
-        mem_mb=growing(1000),
-        runtime=growing(20),
+        **needs.resources("match"),
     params:
-        settings=lambda w: plan.experiment(
-            w.experiment, "K", "T", with_gap=bool(plan.methods(w.experiment, "exact"))
-        ),
-        code=code("match"),
+        settings=lambda w: plan.question(w.experiment),
     script:
         "../scripts/match.py"
 
 
+rule assess:
+    input:
+        detectors="results/detectors/{experiment}.json",
+        analytic="results/analytic/{experiment}.json",
+    output:
+        matching="results/matching/{experiment}.json",
+        decisions="results/decisions/{experiment}.json",
+    group:
+        needs.group("assess")
+    resources:
+        **needs.resources("assess"),
+    params:
+        settings=lambda w: plan.assessment(w.experiment),
+    script:
+        "../scripts/assess.py"
+
+
 rule theory:
     input:
-        detectors=DETECTORS,
+        detectors="results/detectors/{experiment}.json",
     output:
         rows="results/theory/{experiment}.csv",
         curves="results/curves/{experiment}.csv",
-    log:
-        "results/logs/theory/{experiment}.log",
-    conda:
-        ENVIRONMENT
+    group:
+        needs.group("theory")
     resources:
-        mem_mb=growing(1000),
-        runtime=growing(20),
+        **needs.resources("theory"),
     params:
-        settings=lambda w: plan.experiment(
-            w.experiment, "L", methods=plan.methods(w.experiment, "wiener", "exact")
-        ),
-        code=code("theory"),
+        settings=lambda w: plan.theory(w.experiment),
     script:
         "../scripts/theory.py"
 
 
+rule sweep_part:
+    input:
+        detectors=lambda w: result("detectors", study.sweeps[w.sweep].experiment),
+    output:
+        "results/parts/{sweep}/{span}.json",
+    priority: 1  # these are the longest jobs, so they start early
+    group:
+        needs.group("sweep_part")
+    resources:
+        **needs.resources("sweep_part"),
+    params:
+        settings=lambda w: plan.sweep_part(w.sweep, items_of(w.span)),
+    script:
+        "../scripts/sweep_part.py"
+
+
 rule sweep:
     input:
-        unpack(lambda w: plan.sources(study.sweeps[w.sweep].experiment)),
+        lambda w: plan.sweep_parts(w.sweep),
     output:
         report("results/sweeps/{sweep}.csv", category="Tables", labels={"table": "sweep {sweep}"}),
-    log:
-        "results/logs/sweep/{sweep}.log",
-    priority: 1  # sweeps are the longest jobs, so they start early
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=growing(1000),
-        runtime=growing(20),
-    params:
-        settings=lambda w: plan.sweep(w.sweep),
-        code=code("sweep"),
+    localrule: True
     script:
         "../scripts/sweep.py"

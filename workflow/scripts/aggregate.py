@@ -2,20 +2,16 @@
 
 from typing import Any
 
-from promoter_sprt.files import read_csv, read_json, write_csv
+from promoter_sprt.files import read_csv, read_json, write_csv, write_json
 from promoter_sprt.pipeline.job import job
-from promoter_sprt.results import shards
-from promoter_sprt.results.table import COLUMNS, in_order, row
+from promoter_sprt.results import shards, table
 
 snakemake: Any
 
 with job(snakemake):
-    detectors = read_json(snakemake.input.detectors)
-    tallies = shards.pool(
-        snakemake.input.shards, shards.identity(snakemake, snakemake.params.simulator)
-    )
-    simulated = [
-        row(kind, "ssa", L, detectors["K"], detectors["T"], tally.answer())
-        for (kind, L), tally in tallies.items()
-    ]
-    write_csv(snakemake.output[0], in_order(read_csv(snakemake.input.theory) + simulated), COLUMNS)
+    matching = read_json(snakemake.input.detectors)["matching"]
+    theory = read_csv(snakemake.input.theory)
+    tallies = shards.pool(map(read_json, snakemake.input.shards))
+    rows = table.in_order(theory + table.simulated(tallies, matching))
+    write_csv(snakemake.output.table, rows, table.COLUMNS)
+    write_json(snakemake.output.checks, {"slack": max((r["slack"] for r in theory), default=1.0)})

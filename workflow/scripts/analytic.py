@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from promoter_sprt.files import write_json
+from promoter_sprt.files import read_json, write_json
 from promoter_sprt.matching import analytic
-from promoter_sprt.pipeline.inputs import setup_of
+from promoter_sprt.model.promoter import build
+from promoter_sprt.model.setup import Setup
 from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 
-with job(snakemake):
-    setup = setup_of(snakemake)
+with job(snakemake) as conditions:
+    setup = Setup.of(build(read_json(snakemake.input.promoter)), conditions)
     found = {
         "target": setup.hypotheses.target,
         "at_target": analytic.at_target(setup),

@@ -6,12 +6,13 @@ from typing import Any
 from promoter_sprt.files import write, write_csv
 from promoter_sprt.paper import corrections, extensions, paper
 from promoter_sprt.paper.evidence import Evidence, markdown
+from promoter_sprt.pipeline.inputs import gathered
 from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 
 with job(snakemake) as settings:
-    evidence = Evidence(settings["parts"], settings["promoters"])
+    evidence = Evidence(gathered(snakemake), settings["parts"], settings["promoters"])
     sections = {
         "The paper's results": [*paper.parameters(evidence), *paper.results(evidence)],
         "Where the paper is wrong or silent": list(corrections.claims(evidence)),

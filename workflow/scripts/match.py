@@ -1,19 +1,19 @@
-"""Settle K and T, and measure how well the detectors match."""
+"""Settle K, the threshold and T."""
 
 from typing import Any
 
 from promoter_sprt.files import read_json, write_json
-from promoter_sprt.matching.settle import match
-from promoter_sprt.pipeline.inputs import setup_of
+from promoter_sprt.matching.aim import pose
+from promoter_sprt.matching.assessment import describe
+from promoter_sprt.matching.settle import settle
+from promoter_sprt.model.promoter import build
+from promoter_sprt.pipeline import detectors
 from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 
-with job(snakemake) as settings:
+with job(snakemake) as question:
+    setup, aim = pose(build(read_json(snakemake.input.promoter)), question)
     values = read_json(snakemake.input.analytic)["at_target"]
-    found = match(setup_of(snakemake), values, settings["K"], settings["T"], settings["with_gap"])
-    write_json(snakemake.output.matching, found)
-    settled = {key: found[key] for key in ("K", "T", "default_L")}
-    write_json(
-        snakemake.output.detectors, {"rates": read_json(snakemake.input.promoter), **settled}
-    )
+    pair, error = settle(setup, values, aim)
+    write_json(snakemake.output[0], detectors.as_data(pair, describe(pair, values, aim, error)))

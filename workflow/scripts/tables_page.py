@@ -9,4 +9,4 @@ from promoter_sprt.results.page import page
 snakemake: Any
 
 with job(snakemake):
-    write(snakemake.output[0], page([*snakemake.input.claims, *snakemake.input.tables]))
+    write(snakemake.output[0], page(snakemake.input))

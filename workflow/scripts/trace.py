@@ -6,7 +6,7 @@ import numpy as np
 
 from promoter_sprt.files import write_csv
 from promoter_sprt.methods.ssa.trace import trace
-from promoter_sprt.pipeline.inputs import matched
+from promoter_sprt.pipeline.detectors import matched
 from promoter_sprt.pipeline.job import job
 
 snakemake: Any
@@ -14,7 +14,8 @@ snakemake: Any
 TRAJECTORIES = 12
 
 with job(snakemake) as settings:
-    setup, K, T, L = matched(snakemake)
+    pair = matched(snakemake)[0]
+    setup = pair.setup
     process, rng = (
         setup.process("promoter", setup.hypotheses.target),
         np.random.default_rng(settings["seed"]),
@@ -22,6 +23,6 @@ with job(snakemake) as settings:
     rows = [
         {"trajectory": i, "time": time, "level": level}
         for i in range(TRAJECTORIES)
-        for time, _, level in trace(process, T, rng)
+        for time, _, level in trace(process, pair.T, rng)
     ]
     write_csv(snakemake.output[0], rows)

@@ -2,16 +2,17 @@
 
 from typing import Any
 
-from promoter_sprt.files import read_csv, write_csv
+from promoter_sprt.files import write_csv
+from promoter_sprt.pipeline.inputs import gathered
 from promoter_sprt.pipeline.job import job
 from promoter_sprt.results import verification
 
 snakemake: Any
 
-with job(snakemake) as experiments:
-    comparisons = []
-    for name, path in zip(experiments, snakemake.input.tables, strict=True):
-        comparisons += list(verification.of_table(name, read_csv(path)))
-    for path in snakemake.input.race:
-        comparisons += list(verification.of_race(read_csv(path)))
+with job(snakemake):
+    found, comparisons = gathered(snakemake), []
+    for name, rows in found.get("tables", {}).items():
+        comparisons += list(verification.of_table(name, rows, **found["checks"][name]))
+    for rows in found.get("race", {}).values():
+        comparisons += list(verification.of_race(rows))
     write_csv(snakemake.output[0], verification.judged(comparisons), verification.COLUMNS)

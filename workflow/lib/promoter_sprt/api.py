@@ -11,16 +11,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .design import search as searching
-from .errors import KeyMistake, OutOfReach
+from .errors import KeyMistake
 from .errors import StudyError as StudyError
 from .exchange import sbml_export as sbml
-from .matching import analytic
-from .matching import settle as matching
-from .matching.gap import Goal, gap
+from .matching import advice, analytic, assessment, concentrations
+from .matching.aim import pose
+from .matching.settle import settle
 from .methods import exact
 from .model.promoter import Promoter, build, doubts, resolve
-from .model.setup import KINDS, Setup
-from .results import rows, table
+from .model.setup import Pair
+from .results import simulation, summary, table, theory
 from .study import checks, schema
 from .study.mistakes import under
 from .study.promoters import DIFFUSION_LIMIT, PromoterKeys
@@ -100,22 +100,21 @@ def search(
 
 @dataclass(frozen=True)
 class Experiment:
-    """A promoter and its SPRT, with K and T settled. `match` makes one."""
+    """A promoter and its SPRT, with K, the threshold and T settled. `match` makes one."""
 
     K: float
     T: float
     slope_ratio: float | None
     slope_matched_K: float | None
-    _setup: Setup = field(repr=False)
+    threshold: float
+    detects: str
+    error: float | None
+    _pair: Pair = field(repr=False)
 
     @cached_property
     def gap(self) -> float | None:
         """The largest difference between the exact hit rates, or None if it is out of reach."""
-        try:
-            return gap(self._setup, Goal.of(self._setup, self.K), self.T)
-        except OutOfReach as why:
-            log.warning("There is no gap to report: %s.", why)
-            return None
+        return assessment.measure(self._pair, logging.WARNING)["gap"]
 
     def table(
         self,
@@ -127,40 +126,36 @@ class Experiment:
         max_events: float = _SIMULATION.max_events,
     ) -> pd.DataFrame:
         """The same table as `results/tables/<experiment>.csv`."""
-        setup, K, T = self._setup, self.K, self.T
+        pair, sample = self._pair, _sample(trajectories, seed, max_events)
         with under():
             asked = schema.Experiment.model_validate(
                 {"promoter": "given", "L": L, "methods": methods}
             )
-            effort = schema.Simulation(
-                trajectories=trajectories, shard_size=trajectories, max_events=max_events
-            )
-            seed = schema.Seeded(seed=seed).seed
-        points = asked.L or analytic.default_concentrations(setup, K)
-        checks.check_size(setup, points)
-        found = []
+        points = asked.L or concentrations.default(pair.setup, pair.K, bool(self.error))
+        checks.check_size(pair, points)
+        rows = []
         if "ssa" in asked.methods:
-            from .methods.ssa import run  # Numba is slow to load
+            tallies = simulation.simulate(pair, points, range(sample.pop("trajectories")), **sample)
+            rows = table.simulated(tallies, pair.limits())
+        rows += theory.rows(pair, points, asked.methods)
+        found = pd.DataFrame(table.in_order(rows), columns=table.COLUMNS)
+        found.attrs |= vars(pair.setup.hypotheses)
+        return found.astype({"trajectories": "Int64"})
 
-            checks.check_effort(setup, points, K, T, effort.trajectories, effort.max_events)
-            for kind in KINDS:
-                for x in points:
-                    detector = setup.detector(kind, x, K, T)
-                    tally = run.tally(
-                        detector, run.stream(seed, detector, x), range(effort.trajectories)
-                    )
-                    found.append(table.row(kind, "ssa", x, K, T, tally.answer()))
-        found += rows.theory(setup, K, T, points, asked.methods)
-        return pd.DataFrame(table.in_order(found), columns=table.COLUMNS).astype(
-            {"trajectories": "Int64"}
-        )
+    def summary(self, *, trajectories: int = _SIMULATION.trajectories, seed: int = 1) -> pd.Series:
+        """Its row of `results/summary.csv`. It simulates only what has no exact answer."""
+        sample = _sample(trajectories, seed, _SIMULATION.max_events)
+        del sample["max_events"]
+        cells = simulation.complete_summary(self._pair, summary.exact_cells(self._pair), **sample)
+        return pd.Series({**cells, "gap": self.gap}).reindex(table.SUMMARY_COLUMNS[1:])
 
     def hit_time_distribution(self, L: float, times: ArrayLike | None = None) -> pd.DataFrame:
         """The exact probability `hit_by` that the promoter has hit by each `time`."""
         at = np.linspace(0, self.T, 201) if times is None else np.array(times, dtype=float).ravel()
         if np.isnan(at).any():
             raise KeyMistake("times", "must be numbers, not NaN")
-        detector = self._setup.detector("promoter", _positive("L", L), self.K, self.T)
+        checks.check_size(self._pair, [L := _positive("L", L)])
+        detector = self._pair.detector("promoter", L)
         return pd.DataFrame({"time": at, "hit_by": exact.distribution(detector, at)})
 
 
@@ -169,16 +164,22 @@ def match(
     K: float | str | None = None,
     T: float | str | None = None,
     *,
+    error: float | str | None = None,
+    threshold: float | None = None,
+    detects: str | None = None,
     start: str = "stationary",
     observe: str = "x",
-    molecules: int | None = None,
+    molecules: int | str | None = None,
     half_life: float | None = None,
-    fluctuation: Mapping[str, float] | None = None,
+    fluctuation: Mapping[str, Any] | None = None,
 ) -> Experiment:
-    """Pair a promoter with its SPRT. K may be a number, "slope" or "best"; T a number or "best"."""
+    """Pair a promoter with its SPRT, for an `error` or else for K and T."""
     keys = {
         "K": K,
         "T": T,
+        "error": error,
+        "threshold": threshold,
+        "detects": detects,
         "start": start,
         "observe": observe,
         "molecules": molecules,
@@ -187,20 +188,39 @@ def match(
     }
     with under():
         asked = schema.Experiment.model_validate({"promoter": "the promoter", **keys})
-    setup = Setup.of(promoter, asked.conditions())
-    checks.check_experiment(setup, asked)
-    checks.check_size(setup, [setup.hypotheses.L1])
-    found = matching.match(setup, analytic.at_target(setup), asked.K, asked.T, with_gap=False)
-    return Experiment(found["K"], found["T"], found["slope_ratio"], found["slope_matched_K"], setup)
+    guess = checks.check_experiment(promoter, asked, warning="%s")
+    checks.check_size(guess, [promoter.hypotheses.L1])
+    setup, aim = pose(promoter, asked.question())
+    values = analytic.at_target(setup)
+    pair, reached = settle(setup, values, aim)
+    if doubt := advice.about_the_match(pair, values, aim, None):
+        log.warning("%s", doubt)
+    found = assessment.describe(pair, values, aim, reached)
+    ratios = found["slope_ratio"], found["slope_matched_K"]
+    return Experiment(pair.K, pair.T, *ratios, pair.threshold, setup.detects, reached, pair)
 
 
-def plot(table: pd.DataFrame, *, label: str = "Promoter") -> "Figure":
-    """Hit rates and decision times from a table, whether made here or read from `results/`."""
+def plot(
+    table: pd.DataFrame,
+    *,
+    label: str = "Promoter",
+    units: Mapping[str, str] | None = None,
+    sprt: Sprt | None = None,
+) -> "Figure":
+    """Hit rates and decision times from a table, whether made here or read from `results/`.
+
+    A file does not hold L0 and L1, so to mark them for a table that was read, give `sprt`.
+    """
     from .plots import results, style
 
+    with under("units"):
+        names = style.Units(**schema.Units.model_validate(units or {}).data())
+    known = vars(sprt) if sprt else table.attrs
     records = table.astype({"trajectories": float}).sort_values("L").to_dict("records")
     with style.styled():
-        return results.from_table(records, label)
+        return results.from_table(
+            records, label, names, {k: known[k] for k in ("L0", "L1") if k in known}
+        )
 
 
 def to_sbml(promoter: Promoter, L: float) -> str:
@@ -220,6 +240,14 @@ def _given(sprt: Sprt | None, **keys: Any) -> dict[str, Any]:
     limit = _positive("diffusion_limit", shared.pop("diffusion_limit"))
     with under():
         return PromoterKeys.model_validate(keys).given(SprtKeys(**shared), limit)
+
+
+def _sample(trajectories: int, seed: int, max_events: float) -> dict[str, Any]:
+    with under():
+        asked = schema.Simulation(
+            trajectories=trajectories, shard_size=trajectories, max_events=max_events
+        )
+        return {**asked.data(exclude={"shard_size"}), "seed": schema.Seeded(seed=seed).seed}
 
 
 def _positive(key: str, value: Any) -> float:

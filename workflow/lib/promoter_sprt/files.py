@@ -11,7 +11,22 @@ from typing import Any
 
 from .errors import StudyError
 
-TEXT_COLUMNS = {"detector", "method", "source", "quantity", "passed", "id", "verdict"}
+Found = Mapping[str, Mapping[str, Any]]  # the contents of results, by kind and then by name
+TEXT_COLUMNS = {
+    "experiment",
+    "result",
+    "study",
+    "detects",
+    "promoter_method",
+    "sprt_method",
+    "detector",
+    "method",
+    "source",
+    "quantity",
+    "passed",
+    "id",
+    "verdict",
+}
 
 
 def write(path: str | Path, content: str | bytes) -> None:
@@ -41,7 +56,9 @@ def write_csv(
 ) -> None:
     """NaN and None become empty cells."""
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(columns or rows[0]), lineterminator="\n")
+    writer = csv.DictWriter(
+        text, list(columns or rows[0]), lineterminator="\n", extrasaction="ignore"
+    )
     writer.writeheader()
     for row in rows:
         writer.writerow(

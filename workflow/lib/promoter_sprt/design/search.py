@@ -15,7 +15,7 @@ import numpy as np
 from ..matching.gap import Goal, peaks
 from ..model.arrays import Floats
 from ..model.promoter import build
-from ..model.setup import Setup
+from ..model.setup import Pair, Setup
 from . import families, single_rate
 from .batch import Batch
 from .minimax import minimax
@@ -62,7 +62,7 @@ def search(given: Mapping[str, Any]) -> dict[str, Any]:
                 f"This is the best that it found, with a gap of {best.gap:.4g}."
             )
             log.warning(found["warning"])
-    log.info("Found: gap %.5f, T = %.1f s", best.gap, best.T)
+    log.info("Found: gap %.5f, T = %.5g", best.gap, best.T)
     return found
 
 
@@ -91,7 +91,7 @@ class Problem:
             for count, x in enumerate(points, start=1):
                 ends.append(end := self._descend(x, L, hit_rates, self.max_gap, share))
                 log.info(
-                    "%s %d of %d: gap %.4f, T = %.0f s", name, count, len(points), end.gap, end.T
+                    "%s %d of %d: gap %.4f, T = %.4g", name, count, len(points), end.gap, end.T
                 )
             ends = self._distinct(ends)[: math.ceil(starts * survivors)]
             points = [end.x for end in ends]
@@ -102,10 +102,10 @@ class Problem:
         checked, aim = [], self.max_gap
         for exchange in range(EXCHANGES + 1):
             setup = Setup(build(self.family.rates(candidate.x)))
-            worst = peaks(setup, self.goal, candidate.T, CHECK_POINTS)
+            worst = peaks(Pair(setup, self.K, self.K, candidate.T), self.goal, CHECK_POINTS)
             checked.append(Candidate(candidate.x, max(worst.values()), candidate.T))
             log.info(
-                "Checked on %d points: gap %.5f, T = %.1f s",
+                "Checked on %d points: gap %.5f, T = %.5g",
                 CHECK_POINTS,
                 checked[-1].gap,
                 candidate.T,

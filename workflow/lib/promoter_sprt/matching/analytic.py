@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from ..methods.wiener import drift_and_diffusivity
 from ..model.arrays import Floats
@@ -29,10 +28,12 @@ def at_target(setup: Setup) -> AtTarget:
             drift_and_diffusivity(plain.process(kind, L * factor))
             for factor in (1 - 1e-5, 1, 1 + 1e-5)
         )
+        # A difference at the level of rounding is no slope.
+        rise = (above[0] - below[0]) * (abs(above[0] - below[0]) > 1e-14 * abs(V))
         found[str(kind)] = {
             "drift": V,
             "diffusivity": D,
-            "drift_slope": (above[0] - below[0]) / (2e-5 * L),
+            "drift_slope": rise / (2e-5 * L),
         }
     return found
 
@@ -58,47 +59,32 @@ def wanted_activity(rates: Mapping[str, Any], L: Floats) -> Floats:
     return bound * np.maximum(0, 1 - Hypotheses(rates["L0"], rates["L1"]).target / L)
 
 
-def deadline(values: AtTarget, K: float) -> float | None:
+def deadline(values: AtTarget, threshold: float) -> float | None:
     """T = K/Ṽ(L½), which puts the promoter's Wiener hit rate at ½ where the SPRT's is."""
-    return K / values["promoter"]["drift"] if values and values["promoter"]["drift"] > 0 else None
+    drift = values["promoter"]["drift"] if values else 0.0
+    return threshold / drift if drift > 0 else None
 
 
-def slope_ratio(values: AtTarget, K: float) -> float | None:
-    """The slope of the promoter's Wiener hit rate over the SPRT's: γṼ′/√(ṼD̃) over V′√K/D."""
+def slope_ratio(values: AtTarget, K: float, threshold: float, side: int = 1) -> float | None:
+    """The slope of the promoter's Wiener hit rate over the SPRT's.
+
+    That is γṼ′√threshold/√(ṼD̃) over V′K/D. In the paper the threshold is K.
+    """
     if not values:
         return None
     sprt, promoter = values["sprt"], values["promoter"]
     noise = promoter["drift"] * promoter["diffusivity"]
     if not (noise > 0 and sprt["drift_slope"] > 0 and sprt["diffusivity"] > 0):
         return None
-    steepness = GAMMA * promoter["drift_slope"] / math.sqrt(noise)
-    return steepness / (sprt["drift_slope"] * math.sqrt(K) / sprt["diffusivity"])
+    steepness = side * GAMMA * promoter["drift_slope"] * math.sqrt(threshold / noise)
+    return steepness / (sprt["drift_slope"] * K / sprt["diffusivity"])
 
 
-def slope_matched_K(values: AtTarget) -> float | None:
-    """The K at which the slope ratio, which falls as 1/√K, is 1."""
-    ratio = slope_ratio(values, 1.0)
-    return ratio**2 if ratio is not None and ratio > 1e-6 else None
-
-
-def concentration_at(setup: Setup, K: float, hit_rate: Floats) -> Floats:
-    """Roughly where the SPRT has these hit rates, by Wald's approximation.
-
-    Where exp(−θ × level) is a martingale, the hit rate is 1/(1 + exp(−θK)). The overshoot
-    adds about a third of a jump to K.
-    """
-    orders = setup.chain("sprt").order
-    order = orders[orders > 0].min() if orders.any() else 1.0
-    jump = order * setup.hypotheses.jump
-    theta = special.logit(hit_rate) / (K + jump / 3)
-    ratio = special.exprel(jump) / special.exprel(-np.maximum(theta * jump, -12 * order))
-    # With K below a jump that is too low: a hit needs one binding before the level falls by K.
-    one_binding = -np.log1p(-hit_rate) * math.expm1(jump) / K
-    return setup.hypotheses.L0 * np.maximum(ratio, one_binding) ** (1 / order)
-
-
-def default_concentrations(setup: Setup, K: float) -> list[float]:
-    """21 round values that cover the SPRT's transition."""
-    low, high = concentration_at(setup, K, np.array([0.001, 0.999]))
-    digits = 2 - math.floor(math.log10(min(low, (high - low) / 20)))
-    return np.linspace(low, high, 21).round(digits).tolist()
+def slope_matched_K(
+    values: AtTarget, threshold: float | None = None, side: int = 1
+) -> float | None:
+    """The K at which the slope ratio is 1. It falls as 1/K, or as 1/√K if K is the threshold."""
+    ratio = slope_ratio(values, 1.0, threshold or 1.0, side)
+    if ratio is None or side * values["promoter"]["drift_slope"] <= 0:
+        return None
+    return ratio if threshold else ratio**2

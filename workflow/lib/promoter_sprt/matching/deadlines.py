@@ -1,14 +1,14 @@
 """The gap as a function of the deadline. One hit-time distribution for each L holds them all."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import interpolate
 
 from ..errors import OutOfReach
 from ..methods import exact
-from ..model.setup import Setup
+from ..model.setup import Pair
 from .gap import Goal
 
 log = logging.getLogger(__name__)
@@ -26,7 +26,7 @@ class Rematch:
     best_gap: float
 
 
-def rematch(setup: Setup, goal: Goal, T: float) -> Rematch:
+def rematch(pair: Pair, goal: Goal) -> Rematch:
     """Find the deadline with the least gap.
 
     A later deadline raises every hit rate, so the gap is least where the largest excess equals
@@ -35,12 +35,11 @@ def rematch(setup: Setup, goal: Goal, T: float) -> Rematch:
     L = goal.grid()
     fine = np.linspace(goal.low, goal.high, 1000)
     wanted = np.array([goal.hit_rate(x) for x in L])
-    centre, given_gap = T, None
+    centre, given_gap = pair.T, None
     for _ in range(MOST_WINDOWS):
         times = centre * WINDOW
-        hit_rates = np.array(
-            [exact.distribution(setup.detector("promoter", x, goal.K, times[-1]), times) for x in L]
-        )
+        latest = replace(pair, T=times[-1])
+        hit_rates = np.array([exact.distribution(latest.detector("promoter", x), times) for x in L])
         if np.isnan(hit_rates).any():
             raise OutOfReach("an exact hit rate misses its tolerance")
         differences = interpolate.CubicSpline(L, hit_rates - wanted[:, None])(fine).clip(-1, 1)

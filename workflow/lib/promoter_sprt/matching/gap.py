@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from scipy import optimize, special
@@ -13,8 +13,8 @@ from ..methods import exact
 from ..model.arrays import Floats
 from ..model.chain import Chain
 from ..model.process import Detector
-from ..model.setup import Setup, log_likelihood_ratio
-from .analytic import concentration_at
+from ..model.setup import Pair, Setup, log_likelihood_ratio
+from .concentrations import concentration_at
 
 EDGES = np.array([0.001, 0.999])  # of the transition, as hit rates of the SPRT
 POINTS = 17
@@ -36,9 +36,10 @@ class Goal:
         hit_rate = cache(lambda L: _resolved(exact.hit_rate(detector(L))))
         guesses = concentration_at(setup, K, EDGES)
         step = math.log(guesses[1] / guesses[0]) / 10
-        low, high = (_edge(hit_rate, *pair, step) for pair in zip(EDGES, guesses, strict=True))
+        rising = hit_rate if setup.side > 0 else lambda L: 1 - hit_rate(L)
+        low, high = (_edge(rising, *pair, step) for pair in zip(EDGES, guesses, strict=True))
         if not low < high:
-            raise OutOfReach("the SPRT's hit rate does not rise with L")
+            raise OutOfReach("the SPRT's hit rate does not turn with L")
         return cls(K, hit_rate, float(low), float(high))
 
     def grid(self, points: int = POINTS) -> Floats:
@@ -48,13 +49,10 @@ class Goal:
         return np.interp(spread, [-1, 1], np.cbrt([self.low, self.high])) ** 3
 
 
-def peaks(setup: Setup, goal: Goal, T: float, points: int = POINTS) -> dict[float, float]:
+def peaks(pair: Pair, goal: Goal, points: int = POINTS) -> dict[float, float]:
     """The high local maxima of the difference, by concentration, each refined between points."""
 
-    def difference(L: float) -> float:
-        promoter = _resolved(exact.hit_rate(setup.detector("promoter", L, goal.K, T)))
-        return abs(promoter - goal.hit_rate(L))
-
+    difference = partial(_difference, pair, goal)
     L = goal.grid(points)
     sizes = np.array([difference(x) for x in L])
     padded = np.pad(sizes, 1)
@@ -71,8 +69,18 @@ def peaks(setup: Setup, goal: Goal, T: float, points: int = POINTS) -> dict[floa
     return found
 
 
-def gap(setup: Setup, goal: Goal, T: float) -> float:
-    return max(peaks(setup, goal, T).values(), default=0.0)
+def gap(pair: Pair, goal: Goal | None = None) -> float:
+    return max(peaks(pair, goal or Goal.of(pair.setup, pair.K)).values(), default=0.0)
+
+
+def rough_gap(pair: Pair, goal: Goal | None = None) -> float:
+    """From a few concentrations, and so a little low."""
+    goal = goal or Goal.of(pair.setup, pair.K)
+    return max(_difference(pair, goal, L) for L in goal.grid(9))
+
+
+def _difference(pair: Pair, goal: Goal, L: float) -> float:
+    return abs(_resolved(exact.hit_rate(pair.detector("promoter", L))) - goal.hit_rate(L))
 
 
 def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
@@ -87,7 +95,9 @@ def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
     if len(orders) == 1 and endless and not setup.fluctuation:
         loop = Chain(("any",), np.zeros(1, int), np.zeros(1, int), np.ones(1), orders)
         return lambda L: Detector(
-            replace(log_likelihood_ratio(loop, setup.hypotheses, L), initial=np.ones(1)), K
+            replace(log_likelihood_ratio(loop, setup.hypotheses, L), initial=np.ones(1)),
+            K,
+            side=setup.side,
         )
     return lambda L: setup.detector("sprt", L, K, math.inf)
 

@@ -1,72 +1,77 @@
-"""Settle an experiment's boundary K and deadline T."""
+"""Settle an experiment's boundary K, its threshold and its deadline T."""
 
-import logging
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy import optimize
 
-from ..errors import OutOfReach
-from ..model.setup import Setup
-from . import analytic
+from ..errors import KeyMistake, OutOfReach
+from ..model.setup import Pair, Setup
+from . import accuracy, analytic
+from .aim import Aim, first_guess
 from .deadlines import rematch
-from .defaults import first_guess
-from .gap import Goal, gap
+from .gap import Goal, gap, rough_gap
 
-log = logging.getLogger(__name__)
+STEP = math.log(1.25)  # of the walk in ln K
+SCANNED_K = np.geomspace(1e-3, 30, 24)
+GOOD_GAP = 0.05  # a local optimum with a wider gap may not be the best one
 
 
-def match(
-    setup: Setup,
-    values: analytic.AtTarget,
-    K: float | str | None,
-    T: float | str | None,
-    with_gap: bool,
-) -> dict[str, Any]:
-    """The contents of `results/matching/<experiment>.json`."""
-    goal = cache(lambda boundary: Goal.of(setup, boundary))
+def settle(setup: Setup, values: analytic.AtTarget, aim: Aim) -> tuple[Pair, float | None]:
+    """Both detectors, and the promoter's error if one was asked for."""
+    guess = first_guess(setup, values, aim)
+    try:
+        if aim.error == "best":
+            return accuracy.least_error(guess)
+        if isinstance(aim.error, float):
+            return accuracy.shortest_deadline(guess, aim.error), aim.error
+    except OutOfReach as why:
+        raise KeyMistake("error", f"needs exact answers, but {why}") from None
+    goal = cache(lambda K: Goal.of(setup, K))
 
     @cache
-    def deadline(boundary: float) -> float:
-        guess = first_guess(setup, values, boundary, T)[1]
-        return rematch(setup, goal(boundary), guess).best_T if T == "best" else guess
+    def at(K: float) -> Pair:
+        pair = first_guess(setup, values, replace(aim, K=K))
+        return replace(pair, T=rematch(pair, goal(K)).best_T) if aim.T == "best" else pair
 
-    chosen = first_guess(setup, values, K, T)[0]
-    if K == "best":
-        chosen = least(lambda boundary: gap(setup, goal(boundary), deadline(boundary)), chosen)
-    found: dict[str, Any] = {
-        "K": chosen,
-        "T": deadline(chosen),
-        "slope_ratio": analytic.slope_ratio(values, chosen),
-        "slope_matched_K": analytic.slope_matched_K(values),
-        "default_L": analytic.default_concentrations(setup, chosen),
-        # Above this the SPRT's Wiener time is within 5% of K/V: tanh(VK/2D) = 0.95.
-        "drift_limited_from": float(analytic.concentration_at(setup, chosen, np.array(0.975))),
-    }
-    if with_gap:
-        try:
-            found["gap"] = gap(setup, goal(chosen), found["T"])
-            found["transition"] = [goal(chosen).low, goal(chosen).high]
-        except OutOfReach as why:
-            log.warning("There is no gap to report: %s.", why)
-            found["gap"] = None
-    return found
+    def measured(measure: Callable[[Pair, Goal], float]) -> Callable[[float], float]:
+        def cost(K: float) -> float:
+            try:
+                return measure(at(K), goal(K))
+            except OutOfReach:
+                return 2.0  # more than any gap
+
+        return cache(cost)
+
+    if aim.K != "best":
+        return at(guess.K), None
+    fine, rough = measured(gap), measured(rough_gap)
+    K = _downhill(fine, guess.K)
+    if fine(K) > GOOD_GAP:
+        scanned = float(min(SCANNED_K, key=rough))
+        if abs(math.log(scanned / K)) > 2 * STEP:
+            K = min(K, _downhill(fine, scanned), key=fine)
+    if fine(K) > 1:
+        raise KeyMistake("K", "`best` needs the gap, which the exact method cannot resolve here")
+    return at(K), None
 
 
-def least(gap_at: Callable[[float], float], guess: float) -> float:
-    """The positive value with the least gap: walk downhill from a guess, then close in."""
-    step, reach = math.log(1.25), 16
-    cost = cache(lambda x: gap_at(guess * math.exp(x * step)))
+def _downhill(cost: Callable[[float], float], guess: float) -> float:
+    """The nearest minimum: walk from a guess in steps, then close in."""
+
+    def K(x: float) -> float:
+        return guess * math.exp(x * STEP)
+
     place = 0
-    while (lower := min(place, place - 1, place + 1, key=cost)) != place:
+    while SCANNED_K[0] / 1e3 < K(place) < 10 * SCANNED_K[-1]:
+        lower = min(place, place - 1, place + 1, key=lambda x: cost(K(x)))
+        if cost(K(lower)) > cost(K(place)) - 1e-5:
+            break
         place = lower
-        if abs(place) == reach:
-            log.warning(
-                "The gap still falls at %g; stopping there.", guess * math.exp(place * step)
-            )
-            return guess * math.exp(place * step)
-    best = optimize.minimize_scalar(cost, bounds=(place - 1, place + 1), options={"xatol": 2e-3})
-    return guess * math.exp(min(best.x, place, key=cost) * step)
+    best = optimize.minimize_scalar(
+        lambda x: cost(K(x)), bounds=(place - 1, place + 1), options={"xatol": 2e-3}
+    )
+    return min(K(best.x), K(place), key=cost)

@@ -3,6 +3,10 @@
 import math
 from dataclasses import dataclass
 
+# What an exact answer promises.
+HIT_RATE_TOLERANCE = 1e-6  # of a probability, which has no unit
+TIME_TOLERANCE = 1e-5  # relative
+
 
 @dataclass(frozen=True)
 class Answer:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import KeyMistake
 from ..model.process import Detector
-from ..model.setup import Kind, Setup
+from ..model.setup import Kind, Pair
 from .wiener import between_boundaries
 
 # Only this many trajectories count towards `max_events`. Whoever asks for more has chosen a
@@ -29,30 +29,43 @@ def duration(detector: Detector) -> tuple[float, float]:
     return float(time), float(time * (shares @ process.exit_rate))
 
 
-def events(setup: Setup, kind: Kind, L: float, K: float, T: float) -> float:
+def events(pair: Pair, kind: Kind, L: float) -> float:
     """The expected events in one trajectory, to a factor of about two."""
-    process = setup.process(kind, L)
-    if kind == "sprt":
-        return duration(Detector(process, K))[1]
-    if not setup.molecules:
-        return duration(Detector(process, K, T))[1]
+    setup = pair.setup
+    if kind == "sprt" or not setup.molecules:
+        return duration(pair.detector(kind, L))[1]
+    process, threshold, T = setup.process(kind, L), pair.threshold, pair.T
     # Molecules that decay may never add up, so the trajectory may last until the deadline.
-    time, transitions = duration(Detector(process, math.inf if setup.half_life else K, T))
-    births = time * float(process.occupancy(process.start, T) @ process.slope) * setup.molecules / K
-    return transitions + births * (2 if setup.half_life else 1)
+    time, transitions = duration(Detector(process, math.inf if setup.half_life else threshold, T))
+    made = time * float(process.occupancy(process.start, T) @ process.slope) / threshold
+    return transitions + made * setup.count(threshold) * (2 if setup.half_life else 1)
 
 
-def check(
-    setup: Setup, kind: Kind, L: float, K: float, T: float, trajectories: int, max_events: float
-) -> float:
+def check(pair: Pair, kind: Kind, L: float, trajectories: int, max_events: float) -> float:
     """Refuse a simulation that would seem to hang. Returns the events in one trajectory."""
-    each = events(setup, kind, L, K, T)
+    each = events(pair, kind, L)
     total = each * min(trajectories, COUNTED_TRAJECTORIES)
     if total > max_events:
         raise KeyMistake(
             "methods",
-            f"simulating the {kind} at L = {L:g} takes about {each:.1e} events a trajectory and "
-            f"{total:.1e} or more in all, over simulation.max_events ({max_events:.1e}). Lower K, "
-            "move L0 and L1 apart, use fewer trajectories, drop ssa, or raise that limit.",
+            f"simulating the {kind} at L = {L:g}, with K = {pair.K:.3g} and T = {pair.T:.3g}, "
+            f"takes about {each:.1e} events a trajectory and {total:.1e} or more in all, over "
+            f"simulation.max_events ({max_events:.1e}). Ask for an `error`, or a larger one; move "
+            "L0 and L1 apart; use fewer trajectories; drop ssa; or raise that limit.",
         )
     return each
+
+
+def exact_cost(pair: Pair, L: float) -> tuple[float, float]:
+    """The seconds and megabytes of both exact answers at one L, to a factor of a few."""
+    setup = pair.setup
+    states, watched = (setup.chain(kind).size * setup.layers(L) for kind in ("promoter", "sprt"))
+    watched = watched if watched <= 2048 else 0  # beyond that the SPRT has no exact answer
+    pieces = min(1 + 2 * pair.K / setup.hypotheses.jump, 4000)
+    if count := setup.count(pair.threshold):
+        seconds, megabytes = 1e-4 * states * count, 4e-3 * states * count
+    else:
+        seconds, megabytes = 1e-4 * states**1.6, 5e-3 * states
+    # Dense factors of the chain, and the SPRT's tables with two copies of each state.
+    megabytes += 64e-6 * min(states, 2048) ** 2 + 32e-6 * watched**2 * (10 + min(pieces, 30))
+    return 0.01 + seconds + 1e-3 * watched * pieces * (watched > 30), megabytes

@@ -17,10 +17,14 @@ NEGLECTED_TAIL = 1e-11
 
 @dataclass(frozen=True)
 class Fluctuation:
-    """Molecules of the factor that wander in and out of a sensing volume (µm³, s)."""
+    """Molecules of the factor that wander in and out of a sensing volume."""
 
     volume: float
     residence_time: float
+
+    def layers(self, L: float) -> int:
+        """About how many counts matter, without listing them."""
+        return math.ceil(14 * math.sqrt(L * self.volume) + 10)
 
     def counts(self, L: float) -> Ints:
         """The numbers of molecules that the volume can hold. They are Poisson distributed."""

@@ -24,6 +24,11 @@ class Chain:
     def size(self) -> int:
         return len(self.states)
 
+    @property
+    def responds(self) -> bool:
+        """Whether any rate depends on L."""
+        return bool(self.order.any())
+
     def rates(self, L: float | Floats) -> Floats:
         return self.constant * L**self.order
 

@@ -59,7 +59,7 @@ class Process:
 
     def occupancy(self, start: Floats, duration: float = math.inf) -> Floats:
         """The share of time in each state, over a random span of about this duration."""
-        leak = max(1 / duration, 1e-13 * self.exit_rate.max()) or 1.0
+        leak = max(1 / duration, 1e-13 * self.exit_rate.max()) or 1.0  # any will do if none moves
         shares = self.resolvent(leak).solve(start, "T")
         return shares / shares.sum()
 
@@ -68,7 +68,7 @@ class Process:
         """Q made invertible by a leak from its likeliest state, which loses the fewest digits."""
         likeliest = self.occupancy(np.ones(self.size)).argmax()
         leak = np.zeros(self.size)
-        leak[likeliest] = self.exit_rate[likeliest] or 1.0
+        leak[likeliest] = self.exit_rate[likeliest] or self.exit_rate.max() or 1.0
         return leak, self.resolvent(leak)
 
     @cached_property

@@ -13,7 +13,7 @@ from .chain import Chain, ladder, side_by_side
 
 @dataclass(frozen=True)
 class Hypotheses:
-    """The two concentrations between which the SPRT decides, in µm⁻³."""
+    """The two concentrations between which the SPRT decides."""
 
     L0: float
     L1: float

@@ -1,8 +1,9 @@
 """A promoter with the conditions of an experiment, from which both detectors are built."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from .process import Detector, Process
 from .promoter import Hypotheses, Promoter
 
 Kind = Literal["sprt", "promoter"]
+MOST_JOINT_STATES = 250_000  # states × molecules × counts of a fluctuating factor
 KINDS: tuple[Kind, Kind] = ("sprt", "promoter")
 
 
@@ -23,7 +25,8 @@ class Setup:
     promoter: Promoter
     start: str = "stationary"  # or "empty", or a state's name
     observe: str = "x"
-    molecules: int | None = None
+    detects: str = "high"  # the side on which a hit is the right answer
+    molecules: int | str | None = None  # how many stand for the threshold, or "actual"
     half_life: float | None = None
     fluctuation: cell.Fluctuation | None = None
 
@@ -33,13 +36,42 @@ class Setup:
         given = conditions.get("fluctuation")
         return cls(promoter, **{**conditions, "fluctuation": given and cell.Fluctuation(**given)})
 
+    def conditions(self) -> dict[str, Any]:
+        """The reverse of `of`."""
+        found = {each.name: getattr(self, each.name) for each in fields(self)[1:]}
+        return {**found, "fluctuation": self.fluctuation and vars(self.fluctuation)}
+
     @property
     def hypotheses(self) -> Hypotheses:
         return self.promoter.hypotheses
 
+    @property
+    def side(self) -> int:
+        return 1 if self.detects == "high" else -1
+
+    @property
+    def wrong_and_right(self) -> tuple[float, float]:
+        """The hypothesis at which a hit is a false alarm, and the one at which none is a miss."""
+        L0, L1 = self.hypotheses.L0, self.hypotheses.L1
+        return (L0, L1) if self.side > 0 else (L1, L0)
+
+    def rounded(self, threshold: float) -> float:
+        """Actual molecules come whole."""
+        return (
+            float(math.ceil(threshold * (1 - 1e-12))) if self.molecules == "actual" else threshold
+        )
+
+    def count(self, threshold: float) -> int:
+        """The molecules that make a hit, or 0 if mRNA is a continuous amount."""
+        return int(self.rounded(threshold) if self.molecules == "actual" else self.molecules or 0)
+
+    def layers(self, L: float) -> int:
+        """About how many copies of the chain a fluctuating factor makes."""
+        return self.fluctuation.layers(L) if self.fluctuation else 1
+
     def plain(self) -> "Setup":
         """Under the paper's assumptions: continuous mRNA and a constant concentration."""
-        return Setup(self.promoter, self.start, self.observe)
+        return Setup(self.promoter, self.start, self.observe, self.detects)
 
     def chain(self, kind: Kind) -> Chain:
         """The states that drive this detector, without those that the start rules out."""
@@ -51,7 +83,11 @@ class Setup:
     def has_stationary_state(self) -> bool:
         return len(self.chain("promoter").closed_classes()) == 1
 
-    def process(self, kind: Kind, L: float) -> Process:
+    @cached_property
+    def process(self) -> Callable[[Kind, float], Process]:
+        return lru_cache(maxsize=4)(self._process)
+
+    def _process(self, kind: Kind, L: float) -> Process:
         """The log-likelihood ratio, or mRNA as a continuous amount."""
         chain = self.chain(kind)
         if kind == "sprt":
@@ -68,11 +104,12 @@ class Setup:
         )
 
     def detector(self, kind: Kind, L: float, K: float, T: float) -> Detector:
+        """For the promoter, K is its threshold."""
         process = self.process(kind, L)
         if kind == "sprt":
-            return Detector(process, K)
+            return Detector(process, K, side=self.side)
         if self.molecules:
-            process = cell.counted(process, K, self.molecules, self.half_life)
+            process = cell.counted(process, K, self.count(K), self.half_life)
         return Detector(process, K, T)
 
     def drifting(self, kind: Kind, L: float, K: float, T: float) -> Detector:
@@ -83,7 +120,7 @@ class Setup:
             return self.detector(kind, L, K, T)
         if self.half_life:
             raise OutOfReach("molecules that decay level off, and have no constant drift")
-        return Detector(cell.with_shot_noise(self.process(kind, L), K, self.molecules), K, T)
+        return Detector(cell.with_shot_noise(self.process(kind, L), K, self.count(K)), K, T)
 
     def _first_state(self, chain: Chain) -> np.ndarray:
         """`empty` is the first state, unless another has that name."""
@@ -97,6 +134,28 @@ class Setup:
             return chain, transcription
         keep = reachable(chain.source, chain.target, self._first_state(chain))
         return chain.within(keep), transcription[keep]
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Both detectors of an experiment: the SPRT's K, and the promoter's threshold and deadline."""
+
+    setup: Setup
+    K: float
+    threshold: float
+    T: float
+
+    def boundary(self, kind: Kind) -> float:
+        return self.K if kind == "sprt" else self.threshold
+
+    def detector(self, kind: Kind, L: float) -> Detector:
+        return self.setup.detector(kind, L, self.boundary(kind), self.T)
+
+    def drifting(self, kind: Kind, L: float) -> Detector:
+        return self.setup.drifting(kind, L, self.boundary(kind), self.T)
+
+    def limits(self) -> dict[str, float]:
+        return {"K": self.K, "threshold": self.threshold, "T": self.T}
 
 
 def log_likelihood_ratio(chain: Chain, hypotheses: Hypotheses, L: float) -> Process:

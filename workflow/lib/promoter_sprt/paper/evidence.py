@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..files import read_csv, read_json
+from ..files import Found
 from ..model.arrays import Floats
 from ..model.promoter import build
 from ..model.setup import Setup
@@ -35,12 +35,11 @@ def listed(values: Iterable[float], style: str = ".4g") -> str:
 class Case:
     """One experiment's results."""
 
-    def __init__(self, experiment: str, promoter: str) -> None:
-        self.rates = read_json(f"results/promoters/{promoter}.json")
-        self.analytic = read_json(f"results/analytic/{experiment}.json")
-        self.matching = read_json(f"results/matching/{experiment}.json")
-        self.table = read_csv(f"results/tables/{experiment}.csv")
-        self._curves = read_csv(f"results/curves/{experiment}.csv")
+    def __init__(self, found: Found, experiment: str, promoter: str) -> None:
+        self.rates = found["promoters"][promoter]
+        self.analytic, self.matching, self.table, self._curves = (
+            found[kind][experiment] for kind in ("analytic", "matching", "tables", "curves")
+        )
         self.K, self.T, self.gap = (self.matching[key] for key in ("K", "T", "gap"))
         self.at_target, self.target = self.analytic["at_target"], self.analytic["target"]
 
@@ -62,9 +61,11 @@ class Case:
 
 
 class Evidence:
-    def __init__(self, parts: Mapping[str, Any], promoters: Mapping[str, str]) -> None:
-        self._parts = parts
-        self._cases = {name: Case(name, promoter) for name, promoter in promoters.items()}
+    def __init__(
+        self, found: Found, parts: Mapping[str, Any], promoters: Mapping[str, str]
+    ) -> None:
+        self._found, self._parts = found, parts
+        self._cases = {name: Case(found, name, promoter) for name, promoter in promoters.items()}
 
     def __getitem__(self, part: str) -> Case:
         return self._cases[self._parts[part]]
@@ -73,10 +74,10 @@ class Evidence:
         return [self[f"promoter{i}"] for i in (1, 2, 3)]
 
     def searches(self, part: str) -> list[Any]:
-        return [read_json(f"results/promoters/{name}.json") for name in self._parts[part]]
+        return [self._found["promoters"][name] for name in self._parts[part]]
 
     def sweep(self, part: str) -> list[Any]:
-        return read_csv(f"results/sweeps/{self._parts[part]}.csv")
+        return self._found["sweeps"][self._parts[part]]
 
 
 def markdown(sections: Mapping[str, list[Claim]]) -> str:

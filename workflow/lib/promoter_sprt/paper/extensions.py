@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..matching.gap import Goal, gap
+from ..model.setup import Pair
 from .evidence import GOOD_MATCH, Claim, Evidence, claim
 
 
@@ -71,7 +72,9 @@ def searches(evidence: Evidence) -> Iterator[Claim]:
 def molecules(evidence: Evidence) -> Iterator[Claim]:
     case, sweep = evidence["promoter1"], evidence.sweep("molecules")
     goal = Goal.of(case.setup, case.K)
-    gap_at = cache(lambda N: gap(replace(case.setup, molecules=N), goal, case.T))
+    gap_at = cache(
+        lambda N: gap(Pair(replace(case.setup, molecules=N), case.K, case.K, case.T), goal)
+    )
     most = int(sweep[-1]["value"])
     failing = int(
         max((row["value"] for row in sweep if row["gap"] > GOOD_MATCH + 0.002), default=0)

@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from ..matching.gap import Goal, gap
+from ..matching.gap import gap
+from ..model.setup import Pair
 from .evidence import GOOD_MATCH, Case, Claim, Evidence, claim, listed
 
 K_STEP = 0.02
@@ -200,7 +201,7 @@ def _speed(evidence: Evidence) -> Iterator[Claim]:
 
 
 def _gap(case: Case, K: float) -> float:
-    return gap(case.setup, Goal.of(case.setup, K), K / case.at_target["promoter"]["drift"])
+    return gap(Pair(case.setup, K, K, K / case.at_target["promoter"]["drift"]))
 
 
 def _best_on_grid(case: Case) -> tuple[float, float]:

@@ -1,7 +1,6 @@
 """A digest of a script and of every library module that it imports, however indirectly.
 
-Snakemake reruns a rule whose parameters change, but not one whose imports do. Each rule takes
-this digest as a parameter. It is read from the source, so there is no list to keep up to date.
+It stands for the code in a job's record. It is read from the source, so there is no list to keep.
 """
 
 import ast
@@ -10,7 +9,7 @@ import importlib.util
 from functools import cache
 from pathlib import Path
 
-PACKAGE = Path(__file__).resolve().parent.parent
+from .paths import PACKAGE
 
 
 @cache

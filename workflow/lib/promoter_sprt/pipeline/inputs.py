@@ -1,20 +1,16 @@
-"""Build a job's detectors from the files of the stages before it."""
+"""Turn a job's input files into what the library takes."""
 
+from collections import defaultdict
 from typing import Any
 
-from ..files import read_json
-from ..model.promoter import build
-from ..model.setup import Setup
+from ..files import Found, read_csv, read_json
 
 
-def setup_of(snakemake: Any) -> Setup:
-    return Setup.of(
-        build(read_json(snakemake.input.promoter)), snakemake.params.settings["conditions"]
-    )
-
-
-def matched(snakemake: Any) -> tuple[Setup, float, float, list[float]]:
-    """The setup, K, T and the concentrations."""
-    stored, settings = read_json(snakemake.input.detectors), snakemake.params.settings
-    setup = Setup.of(build(stored["rates"]), settings["conditions"])
-    return setup, stored["K"], stored["T"], settings.get("L") or stored["default_L"]
+def gathered(snakemake: Any) -> Found:
+    """The inputs that are named `kind:name`."""
+    found: dict[str, dict[str, Any]] = defaultdict(dict)
+    for key, path in snakemake.input.items():
+        kind, _, name = key.partition(":")
+        if name:
+            found[kind][name] = (read_json if path.endswith(".json") else read_csv)(path)
+    return dict(found)

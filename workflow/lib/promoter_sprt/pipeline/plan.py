@@ -1,7 +1,7 @@
 """What a study asks the workflow to make, and the settings that each job depends on.
 
 A job gets only the settings that it uses, in a form that does not depend on how they were
-typed. Snakemake reruns it when they change, and at no other time.
+typed. Its result is out of date when they change.
 """
 
 import json
@@ -10,12 +10,12 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from ..study.checks import planned_events
 from ..study.figures import FROM_EXPERIMENTS, Figure
-from ..study.schema import METHODS, SWEEP_PARTS, Study
+from ..study.load import Checked
+from ..study.schema import METHODS, SWEEP_PARTS, Experiment
+from .paths import RACE, RESULTS, SUMMARY, part, result
 
-SECONDS_AN_EVENT = 15e-9  # for time limits; about four times what the kernel takes
-JSON_FOLDERS = ("promoters", "analytic", "matching")
+LIGHT_PART = 4  # values of a sweep in one job, unless each is heavy
 
 
 def any_of(names: Iterable[str]) -> str:
@@ -23,17 +23,22 @@ def any_of(names: Iterable[str]) -> str:
     return "|".join(re.escape(name) for name in names) or "(?!)"
 
 
-def result(folder: str, name: str) -> str:
-    return f"results/{folder}/{name}.{'json' if folder in JSON_FOLDERS else 'csv'}"
-
-
 def canonical(**settings: Any) -> Any:
     return json.loads(json.dumps(settings, sort_keys=True))
 
 
+def named(wanted: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Inputs by kind and name, as `inputs.gathered` reads them."""
+    return {f"{kind}:{name}": result(kind, name) for kind, name in wanted}
+
+
+def _ranges(total: int, size: int) -> list[range]:
+    return [range(first, min(first + size, total)) for first in range(0, total, size)]
+
+
 class Plan:
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    def __init__(self, checked: Checked) -> None:
+        self.study, self.sizes = study, _ = checked
         self.searched = [name for name, p in study.promoters.items() if p.search]
         self.given = [name for name, p in study.promoters.items() if not p.search]
         self.figures = {**self._implied_figures(), **study.figures}
@@ -41,19 +46,18 @@ class Plan:
             name for name, e in study.experiments.items() if {"exact", "ssa"} <= set(e.methods)
         )
         # Snakemake asks for these once for each of what may be 100,000 shards.
-        self.simulation = cache(self._simulation)
-        self.shard_minutes = cache(self._shard_minutes)
+        self.simulation, self.cases = cache(self._simulation), cache(self._cases)
 
     def targets(self) -> list[str]:
         study = self.study
         return [
             *(result("promoters", name) for name in study.promoters),
             *(result("tables", name) for name in study.experiments),
-            *(f"results/figures/{name}.pdf" for name in study.experiments),
-            *(f"results/{name}.pdf" for name in self.figures),
-            *["results/claims.md", "results/claims.csv"] * bool(study.claims),
-            *["results/verified.txt"] * bool(self.verified or study.gradients),
-            *["results/tables.html"] * bool(study.experiments),
+            *(f"{RESULTS}/figures/{name}.pdf" for name in study.experiments),
+            *(f"{RESULTS}/{name}.pdf" for name in self.figures),
+            *[f"{RESULTS}/claims.md"] * bool(study.claims),
+            *[f"{RESULTS}/verified.txt"] * bool(self.verified or study.gradients),
+            *[SUMMARY, f"{RESULTS}/tables.html"] * bool(study.experiments),
         ]
 
     def promoter(self, name: str) -> Any:
@@ -61,102 +65,137 @@ class Plan:
             **self.study.promoters[name].given(self.study.sprt, self.study.diffusion_limit)
         )
 
-    def sources(self, name: str) -> dict[str, str]:
-        """The files from which an experiment's detectors are built."""
-        promoter = self.study.experiments[name].promoter
-        return {"promoter": result("promoters", promoter), "matching": result("matching", name)}
+    def promoter_of(self, experiment: str) -> str:
+        return result("promoters", self.study.experiments[experiment].promoter)
 
-    def experiment(self, name: str, /, *keys: str, **more: Any) -> Any:
-        """An experiment's conditions, and these other keys of it."""
-        experiment = self.study.experiments[name]
-        chosen = {key: getattr(experiment, key) for key in keys}
-        return canonical(conditions=experiment.conditions(), **chosen, **more)
+    def question(self, name: str) -> Any:
+        return canonical(**self.study.experiments[name].question())
+
+    def plain(self, name: str) -> Any:
+        """The conditions that matter under the paper's assumptions."""
+        return {key: self.question(name)[key] for key in ("start", "observe")}
+
+    def assessment(self, name: str) -> Any:
+        return {"question": self.question(name), "exact": bool(self.methods(name, "exact"))}
+
+    def theory(self, name: str) -> Any:
+        L = self.study.experiments[name].L
+        return {"L": L, "methods": self.methods(name, "wiener", "exact")}
 
     def methods(self, name: str, *among: str) -> list[str]:
         return [m for m in METHODS if m in among and m in self.study.experiments[name].methods]
 
     def _simulation(self, name: str) -> Any:
-        return self.experiment(name, "L", name=name, seed=self.study.seed)
+        return {"L": self.study.experiments[name].L, "seed": self.study.seed}
 
     def shards(self, name: str) -> list[str]:
         """Named by their trajectories, so that full shards outlast a change in their number."""
-        total, size = self.study.simulation.trajectories, self.study.simulation.shard_size
-        firsts = range(0, total, size) if self.methods(name, "ssa") else []
-        return [f"results/shards/{name}/{i + 1}-{min(i + size, total)}.json" for i in firsts]
-
-    def _shard_minutes(self, name: str) -> float:
         simulation = self.study.simulation
-        size = min(simulation.shard_size, simulation.trajectories)
-        return 5 + size * planned_events(self.study, name) * SECONDS_AN_EVENT / 60
+        total = simulation.trajectories if self.methods(name, "ssa") else 0
+        return [part("shards", name, each) for each in _ranges(total, simulation.shard_size)]
+
+    def sample(self) -> Any:
+        """For a summary's cells that have no exact answer."""
+        return {"trajectories": self.study.simulation.trajectories, "seed": self.study.seed}
+
+    def summary_inputs(self) -> dict[str, str]:
+        kinds = ("decisions", "detectors")
+        return named((kind, name) for name in sorted(self.study.experiments) for kind in kinds)
+
+    def verification_inputs(self) -> dict[str, str]:
+        tables = [(kind, name) for name in self.verified for kind in ("tables", "checks")]
+        return named(tables + [("race", "fates")] * bool(self.study.gradients))
 
     def race(self) -> Any:
         assert self.study.gradients
-        name = self.study.gradients.experiment
-        return self.experiment(name, gradients=self.study.gradients.data(), seed=self.study.seed)
+        return canonical(gradients=self.study.gradients.data(), seed=self.study.seed)
 
-    def sweep(self, name: str) -> Any:
+    def _cases(self, name: str) -> list[Experiment]:
         sweep = self.study.sweeps[name]
+        return sweep.cases(self.study.experiments[sweep.experiment])
+
+    def sweep_parts(self, name: str) -> list[str]:
+        cases = self.cases(name)
+        size = 1 if cases[0].fluctuation else LIGHT_PART
+        return [part("parts", name, each) for each in _ranges(len(cases), size)]
+
+    def sweep_part(self, name: str, items: range) -> Any:
+        sweep, cases = self.study.sweeps[name], self.cases(name)
+        chosen = [{"value": sweep.values[i], "question": cases[i].question()} for i in items]
+        if not cases[0].error:
+            return canonical(cases=chosen)
+        with_gap = "exact" in cases[0].methods
         return canonical(
-            values=sweep.values, cases=sweep.cases(self.study.experiments[sweep.experiment])
+            cases=chosen, experiment=sweep.experiment, with_gap=with_gap, sample=self.sample()
         )
 
-    def summary(self, name: str) -> Figure:
+    def own_figure(self, name: str) -> Figure:
         caption = "Hit rates and decision times of the promoter and of the SPRT."
         return Figure(plot="summary", experiments=[name], caption=caption)
 
-    def figure_inputs(self, figure: Figure) -> list[str]:
-        files = [result("promoters", name) for name in figure.promoters]
+    def figure_inputs(self, figure: Figure) -> dict[str, str]:
+        wanted = [("promoters", name) for name in figure.promoters]
         for name in figure.experiments:
-            for folder in FROM_EXPERIMENTS.get(figure.plot, ()):
-                files.append(
-                    self.sources(name)["promoter"]
-                    if folder == "promoters"
-                    else result(folder, name)
-                )
+            for kind in FROM_EXPERIMENTS.get(figure.plot, ()):
+                wanted.append(self._of_experiment(kind, name))
         elsewhere = {
-            "binding_trace": [f"results/binding/{figure.sites}.csv"],
-            "sweep": [f"results/sweeps/{figure.sweep}.csv"],
-            "race": ["results/race.csv", "results/race.json"],
+            "binding_trace": [("binding", str(figure.sites))],
+            "sweep": [("sweeps", name) for name in figure.sweep],
+            "race": [("race", name) for name in RACE],
         }
-        return list(dict.fromkeys(files + elsewhere.get(figure.plot, [])))
+        return named(wanted + elsewhere.get(figure.plot, []))
 
     def figure(self, figure: Figure) -> Any:
         experiments = [
-            self.experiment(name, "promoter", "label", name=name) for name in figure.experiments
+            {"name": name, "promoter": each.promoter, "label": each.label, "observe": each.observe}
+            for name in figure.experiments
+            for each in [self.study.experiments[name]]
         ]
-        vary = self.study.sweeps[figure.sweep].vary if figure.sweep else None
-        return canonical(**{**figure.data(), "experiments": experiments, "vary": vary})
+        sweeps = [
+            {
+                "name": name,
+                "vary": each.vary,
+                "label": each.label,
+                "error": bool(self.cases(name)[0].error),
+            }
+            for name in figure.sweep
+            for each in [self.study.sweeps[name]]
+        ]
+        more = {"experiments": experiments, "sweeps": sweeps, "units": self.study.units.data()}
+        return canonical(**figure.data() | more)
 
-    def claim_inputs(self) -> list[str]:
-        files = []
-        for part, names in (self.study.claims.data() if self.study.claims else {}).items():
+    def claim_inputs(self) -> dict[str, str]:
+        wanted = []
+        for role, names in (self.study.claims.data() if self.study.claims else {}).items():
             if isinstance(names, list):
-                files += [result("promoters", name) for name in names]
-            elif part in SWEEP_PARTS:
-                files.append(result("sweeps", names))
+                wanted += [("promoters", name) for name in names]
+            elif role in SWEEP_PARTS:
+                wanted.append(("sweeps", names))
             else:
-                files += [
-                    *self.sources(names).values(),
-                    *(result(f, names) for f in ("analytic", "tables", "curves")),
-                ]
-        return sorted(set(files))
+                kinds = ("promoters", "matching", "analytic", "tables", "curves")
+                wanted += [self._of_experiment(kind, names) for kind in kinds]
+        return named(wanted)
 
     def claims(self) -> Any:
         assert self.study.claims
         parts = self.study.claims.data()
-        used = [n for part, n in parts.items() if isinstance(n, str) and part not in SWEEP_PARTS]
+        used = [n for role, n in parts.items() if isinstance(n, str) and role not in SWEEP_PARTS]
         return canonical(
             parts=parts, promoters={n: self.study.experiments[n].promoter for n in used}
         )
 
+    def _of_experiment(self, kind: str, name: str) -> tuple[str, str]:
+        return kind, self.study.experiments[name].promoter if kind == "promoters" else name
+
     def _implied_figures(self) -> dict[str, Figure]:
         """A race or a sweep gets a figure, unless the study gives it one."""
-        drawn = {(figure.plot, figure.sweep) for figure in self.study.figures.values()}
+        figures = self.study.figures.values()
+        drawn = {name for figure in figures if figure.plot == "sweep" for name in figure.sweep}
         implied = {
-            f"fig_gap_{name}": Figure(plot="sweep", sweep=name, caption="The gap along a sweep.")
+            f"fig_gap_{name}": Figure(plot="sweep", sweep=[name], caption=f"The sweep {name}.")
             for name in self.study.sweeps
-            if ("sweep", name) not in drawn
+            if name not in drawn
         }
-        if self.study.gradients and ("race", None) not in drawn:
+        if self.study.gradients and all(figure.plot != "race" for figure in figures):
             implied["fig_two_tf"] = Figure(plot="race", caption="Two genes in a race.")
         return implied

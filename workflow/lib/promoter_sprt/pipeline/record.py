@@ -1,41 +1,83 @@
-"""What a run leaves beside its results, so that it can be told apart and repeated."""
+"""The record of what made a job's results: its settings, its code and its inputs, by content.
 
-import platform
-from importlib import metadata
+It lies inside `results/`, and it alone decides whether those results are current.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
-import yaml
+from ..files import write_json
 
-from .. import __version__
-from ..files import write
-from ..study.schema import Study
-
-RESULTS_FORMAT = 1
-PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "pydantic")
-FOLDER = Path("results/run")
+FOLDER = "run/records"
+FIELDS = {"settings", "code", "inputs", "outputs", "study", "warnings"}
 
 
-def save(study: Study) -> None:
-    versions = {
-        "results_format": RESULTS_FORMAT,
-        "promoter-sprt": __version__,
-        "python": platform.python_version(),
-        **{package: metadata.version(package) for package in PACKAGES},
-    }
-    for name, content in (("config.yaml", study.data()), ("versions.yaml", versions)):
-        text = yaml.safe_dump(content, allow_unicode=True, default_flow_style=None, width=100)
-        if not (FOLDER / name).exists() or (FOLDER / name).read_bytes() != text.encode():
-            write(FOLDER / name, text)
+def digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:24]
 
 
-def history() -> str:
-    """A file as old as Snakemake's record of the settings that made each result.
+class Records:
+    """Those of one results folder. Files are named relative to it, so that it can be moved."""
 
-    Without that record Snakemake would take any results for current. All results descend from
-    this file, so they are rebuilt if the record was lost.
-    """
-    marker = Path(".snakemake/promoter-sprt/history")
-    if not marker.exists():
-        marker.parent.mkdir(parents=True, exist_ok=True)
-        marker.touch()
-    return str(marker)
+    def __init__(self, results: str) -> None:
+        self.results = Path(results)
+        self._prefix = os.path.normpath(results) + os.sep
+        self._digests: dict[str, str | None] = {}
+
+    def name(self, path: str) -> str:
+        return os.path.normpath(path).removeprefix(self._prefix)
+
+    def path(self, first_output: str) -> Path:
+        return self.results / FOLDER / f"{first_output}.json"
+
+    def contents(self, names: Iterable[str]) -> dict[str, str | None]:
+        """The digest of each file, as it was when first asked for. None if it is missing."""
+        return {name: self._content(name) for name in names}
+
+    def read(self, first_output: str) -> dict[str, Any] | None:
+        try:
+            record = json.loads(self.path(first_output).read_bytes())
+        except (OSError, ValueError):
+            return None
+        return record if isinstance(record, dict) and set(record) >= FIELDS else None
+
+    def write(self, first_output: str, record: Mapping[str, Any]) -> None:
+        write_json(self.path(first_output), record, indent=None)
+
+    def intact(self, first_output: str) -> bool:
+        """Whether a job's files, in and out, are as they were when it ran."""
+        record = self.read(first_output)
+        return record is not None and all(
+            self.contents(record[side]) == record[side] for side in ("inputs", "outputs")
+        )
+
+    def objection(
+        self, outputs: list[str], inputs: Iterable[str], settings: Any, code: str
+    ) -> str | None:
+        """Why these results are not what this job would make, or None if they are."""
+        record = self.read(outputs[0])
+        if record is None:
+            return "no record in results/run says what made it"
+        if record["outputs"] != self.contents(outputs):
+            return "it is not the file that was made"
+        if record["settings"] != digest(settings):
+            return "its settings in the study have changed"
+        if record["code"] != code:
+            return "the code that makes it has changed"
+        if record["inputs"] != self.contents(inputs):
+            return "it was made from other inputs"
+        return None
+
+    def _content(self, name: str) -> str | None:
+        if name not in self._digests:
+            try:
+                self._digests[name] = hashlib.sha256(
+                    (self.results / name).read_bytes()
+                ).hexdigest()[:24]
+            except OSError:
+                self._digests[name] = None
+        return self._digests[name]

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from . import accuracy, drift, gaps, race, results, style, traces
-from .data import Settings
+from ..files import Found
+from . import accuracy, drift, gaps, race, results, style, sweeps, traces
+from .data import Settings, Source
 
-KINDS: dict[str, Callable[[Settings], Figure]] = {
+KINDS: dict[str, Callable[[Source], Figure]] = {
     function.__name__: function
     for function in (
         results.hit_rate,
@@ -23,12 +24,12 @@ KINDS: dict[str, Callable[[Settings], Figure]] = {
         traces.detector,
         traces.binding_trace,
         gaps.trade_off,
-        gaps.sweep,
+        sweeps.sweep,
         race.race,
     )
 }
 
 
-def draw(settings: Settings) -> Figure:
+def draw(settings: Settings, found: Found) -> Figure:
     with style.styled():
-        return KINDS[settings["plot"]](settings)
+        return KINDS[settings["plot"]](Source(settings, found))

@@ -1,14 +1,13 @@
-"""An experiment's result files, read when a figure first needs them."""
+"""What a figure is drawn from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..files import read_csv, read_json
-from .style import literal
+from ..files import Found
+from .style import Units, literal
 
 Rows = Sequence[Mapping[str, Any]]
 Settings = Mapping[str, Any]
@@ -25,36 +24,45 @@ def column(rows: Rows, name: str) -> np.ndarray:
 @dataclass
 class Experiment:
     settings: Settings
+    found: Found
 
     @property
     def label(self) -> str:
         return literal(self.settings["label"] or self.settings["promoter"])
 
-    def rows(self, folder: str) -> Rows:
-        return read_csv(f"results/{folder}/{self.settings['name']}.csv")
+    def result(self, kind: str) -> Any:
+        return self.found[kind][self.settings["name"]]
 
-    @cached_property
+    @property
     def rates(self) -> Any:
-        return read_json(f"results/promoters/{self.settings['promoter']}.json")
+        return self.found["promoters"][self.settings["promoter"]]
 
-    @cached_property
+    @property
     def matching(self) -> Any:
-        return read_json(f"results/matching/{self.settings['name']}.json")
-
-    @cached_property
-    def analytic(self) -> Any:
-        return read_json(f"results/analytic/{self.settings['name']}.json")
+        return self.result("matching")
 
     def curve(self, name: str) -> np.ndarray:
         """V or D against L. Empty if the graph has no single stationary state."""
-        return np.array(self.analytic["curves"].get(name, []))
+        return np.array(self.result("analytic")["curves"].get(name, []), dtype=float)
 
     @property
     def sprt_label(self) -> str:
-        if "transitions" in self.rates or self.settings["conditions"]["observe"] == "all":
+        if "transitions" in self.rates or self.settings["observe"] == "all":
             return "SPRT, all sites"
         return f"SPRT, $m$ = {self.rates['m']}"
 
 
-def experiments(settings: Settings) -> list[Experiment]:
-    return [Experiment(each) for each in settings["experiments"]]
+@dataclass
+class Source:
+    """A figure's settings, and the results that it is given."""
+
+    settings: Settings
+    found: Found
+
+    @property
+    def experiments(self) -> list[Experiment]:
+        return [Experiment(each, self.found) for each in self.settings["experiments"]]
+
+    @property
+    def units(self) -> Units:
+        return Units(**self.settings["units"])

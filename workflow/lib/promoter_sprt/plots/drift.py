@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import style
-from .data import Experiment, Settings, experiments
+from .data import Experiment, Source
 
 DRIFTS_AGREE = 0.02
 
 
-def drift(settings: Settings) -> Figure:
-    chosen = experiments(settings)[0]
+def drift(source: Source) -> Figure:
+    chosen = source.experiments[0]
     figure, (axes,) = style.panels()
     L, V, promoter = (chosen.curve(name) for name in ("L", "sprt_drift", "promoter_drift"))
     _line(axes, chosen, "sprt_drift", color=style.GREYS[0], label="SPRT, $V$")
@@ -39,31 +39,35 @@ def drift(settings: Settings) -> Figure:
             )
     style.guide(axes, y=0)
     marker = style.marker_line(axes, chosen.matching["drift_limited_from"])
-    axes.set(xlabel=style.CONCENTRATION, ylabel="Drift ($10^{-3}$ s$^{-1}$)")
+    axes.set(xlabel=source.units.of("L"), ylabel=source.units.rate("Drift"))
     axes.margins(x=0)
     style.legend(figure, [*zip(*axes.get_legend_handles_labels(), strict=True), marker])
     return figure
 
 
-def sprt_vd(settings: Settings) -> Figure:
-    return _both(experiments(settings)[:1], "sprt", "V", "D")
+def sprt_vd(source: Source) -> Figure:
+    return _both(source, source.experiments[:1], "sprt", "V", "D")
 
 
-def promoter_vd(settings: Settings) -> Figure:
-    return _both(experiments(settings), "promoter", r"\tilde V", r"\tilde D")
+def promoter_vd(source: Source) -> Figure:
+    return _both(source, source.experiments, "promoter", r"\tilde V", r"\tilde D")
 
 
-def slope_ratio(settings: Settings) -> Figure:
+def slope_ratio(source: Source) -> Figure:
     figure, (axes,) = style.panels()
-    matched = [(each.label, each.matching["slope_matched_K"]) for each in experiments(settings)]
-    matched = [(label, K) for label, K in matched if K]
+    chosen = [each for each in source.experiments if each.matching["slope_matched_K"]]
+    matched = [(each.label, each.matching["slope_matched_K"]) for each in chosen]
     K = np.linspace(
         0.5 * min((K for _, K in matched), default=1),
         1.3 * max((K for _, K in matched), default=1),
         200,
     )
     for i, (label, at) in enumerate(matched):
-        axes.plot(K, np.sqrt(at / K), color=style.colour(i), label=f"{label}: 1 at $K$ = {at:.3f}")
+        # The ratio falls as 1/K, or as 1/√K where K is the threshold too.
+        power = 0.5 if chosen[i].matching["threshold"] == chosen[i].matching["K"] else 1
+        axes.plot(
+            K, (at / K) ** power, color=style.colour(i), label=f"{label}: 1 at $K$ = {at:.3f}"
+        )
         axes.plot(
             at, 1, color=style.colour(i), marker=style.MARKERS[i % len(style.MARKERS)], markersize=4
         )
@@ -73,9 +77,9 @@ def slope_ratio(settings: Settings) -> Figure:
     return figure
 
 
-def single_rate(settings: Settings) -> Figure:
+def single_rate(source: Source) -> Figure:
     figure, (top, bottom) = style.panels(rows=2, height=4.0, sharex=True)
-    chosen = [each for each in experiments(settings) if "m" in each.rates]
+    chosen = [each for each in source.experiments if "m" in each.rates]
     for i, each in enumerate(chosen):
         L, wanted, rates = each.curve("L"), each.curve("wanted_activity"), each.rates
         full = (
@@ -96,12 +100,12 @@ def single_rate(settings: Settings) -> Figure:
     style.guide(bottom, y=0)
     style.logarithmic(bottom, "x")
     top.set(ylabel=r"Activity $\tilde V/(m r)$")
-    bottom.set(xlabel=style.CONCENTRATION, ylabel="Activity − target")
+    bottom.set(xlabel=source.units.of("L"), ylabel="Activity − target")
     style.legend(figure, columns=1)
     return figure
 
 
-def _both(chosen: list[Experiment], detector: str, V: str, D: str) -> Figure:
+def _both(source: Source, chosen: list[Experiment], detector: str, V: str, D: str) -> Figure:
     figure, (top, bottom) = style.panels(rows=2, height=3.8, sharex=True)
     for i, each in enumerate(chosen):
         sprt = detector == "sprt"
@@ -111,15 +115,15 @@ def _both(chosen: list[Experiment], detector: str, V: str, D: str) -> Figure:
             "linestyle": "--" if i else "-",  # curves may coincide
         }
         _line(top, each, f"{detector}_drift", **marks)
-        _line(bottom, each, f"{detector}_diffusivity", scale=1e5, **marks)
+        _line(bottom, each, f"{detector}_diffusivity", **marks)
     style.guide(top, y=0)
-    top.set(ylabel=f"Drift ${V}$ ($10^{{-3}}$ s$^{{-1}}$)")
-    bottom.set(xlabel=style.CONCENTRATION, ylabel=f"Diffusivity ${D}$ ($10^{{-5}}$ s$^{{-1}}$)")
+    top.set(ylabel=source.units.rate(f"Drift ${V}$"))
+    bottom.set(xlabel=source.units.of("L"), ylabel=source.units.rate(f"Diffusivity ${D}$"))
     style.legend(figure)
     return figure
 
 
-def _line(axes: Axes, chosen: Experiment, name: str, scale: float = 1e3, **marks: Any) -> None:
+def _line(axes: Axes, chosen: Experiment, name: str, **marks: Any) -> None:
     L = chosen.curve("L")
-    shown = 2.8 * chosen.analytic["target"] >= L
-    axes.plot(L[shown], scale * chosen.curve(name)[shown], **marks)
+    shown = 2.8 * chosen.result("analytic")["target"] >= L
+    axes.plot(L[shown], chosen.curve(name)[shown], **marks)

@@ -2,9 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from ..files import read_csv, read_json
 from . import style
-from .data import Settings, column, select
+from .data import Source, column, select
 from .results import Series, draw
 
 OUTCOMES = {
@@ -14,19 +13,18 @@ OUTCOMES = {
 }
 
 
-def race(_: Settings) -> Figure:
-    rows, border = read_csv("results/race.csv"), read_json("results/race.json")
+def race(source: Source) -> Figure:
+    rows, border = source.found["race"]["fates"], source.found["race"]["border"]
     exact = select(rows, method="exact")
     figure, axes = style.panels(rows=2, columns=2, height=4.8, sharex=True)
-    names = {"L": style.CONCENTRATION, **style.AXIS_NAMES}
-    for each, (quantity, name) in zip(axes, names.items(), strict=False):
+    for each, quantity in zip(axes, ("L", "hit_rate", "decision_time"), strict=False):
         for gene in ("first", "second"):
             each.plot(
                 column(exact, "position"),
                 column(exact, f"{quantity}_{gene}"),
                 color=OUTCOMES[gene][1],
             )
-        each.set(ylabel=name)
+        each.set(ylabel=source.units.of(quantity))
     fates, keys = axes[3], []
     for outcome, (label, colour, marker) in OUTCOMES.items():
         draw(fates, Series(label, rows, colour, marker), outcome, x="position")

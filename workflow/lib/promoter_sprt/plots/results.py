@@ -1,6 +1,6 @@
 """Hit rates and decision times against the concentration."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import style
-from .data import Rows, Settings, column, experiments, select
+from .data import Rows, Source, column, select
 
 
 @dataclass(frozen=True)
@@ -21,25 +21,33 @@ class Series:
     marker: str = style.SPRT_MARKERS[0]
 
 
-def from_table(table: Rows, label: str) -> Figure:
+def from_table(
+    table: Rows, label: str, units: style.Units, hypotheses: Mapping[str, float]
+) -> Figure:
     sprt = Series("SPRT", select(table, detector="sprt"))
     promoter = Series(
         style.literal(label), select(table, detector="promoter"), style.COLOURS[0], "o"
     )
-    return _figure([sprt, promoter], ("hit_rate", "decision_time"))
+    return _figure([sprt, promoter], ("hit_rate", "decision_time"), units, hypotheses)
 
 
-def hit_rate(settings: Settings) -> Figure:
-    return _figure(_series(settings, "hit_rate"), ["hit_rate"])
+def hit_rate(source: Source) -> Figure:
+    return _of_experiments(source, ["hit_rate"])
 
 
-def decision_time(settings: Settings) -> Figure:
-    marker = experiments(settings)[0].matching["drift_limited_from"] if settings["marker"] else None
-    return _figure(_series(settings, "decision_time"), ["decision_time"], marker)
+def decision_time(source: Source) -> Figure:
+    first = source.experiments[0]
+    marker = first.matching["drift_limited_from"] if source.settings["marker"] else None
+    return _of_experiments(source, ["decision_time"], marker)
 
 
-def summary(settings: Settings) -> Figure:
-    return _figure(_series(settings, "decision_time"), ("hit_rate", "decision_time"))
+def summary(source: Source) -> Figure:
+    return _of_experiments(source, ["hit_rate", "decision_time"])
+
+
+def _of_experiments(source: Source, quantities: list[str], marker: float | None = None) -> Figure:
+    hypotheses = {name: source.experiments[0].rates[name] for name in ("L0", "L1")}
+    return _figure(_series(source, quantities[-1]), quantities, source.units, hypotheses, marker)
 
 
 def draw(axes: Axes, series: Series, quantity: str, x: str = "L") -> None:
@@ -74,22 +82,28 @@ def _wilson(share: np.ndarray, trials: np.ndarray) -> np.ndarray:
 
 
 def _figure(
-    series: Sequence[Series], quantities: Sequence[str], marker: float | None = None
+    series: Sequence[Series],
+    quantities: Sequence[str],
+    units: style.Units,
+    hypotheses: Mapping[str, float],
+    marker: float | None = None,
 ) -> Figure:
     figure, axes = style.panels(columns=len(quantities), height=2.8 + 0.06 * len(series))
     for each, quantity in zip(axes, quantities, strict=True):
         for one in series:
             draw(each, one, quantity)
-        each.set(xlabel=style.CONCENTRATION, ylabel=style.AXIS_NAMES[quantity])
+        each.set(xlabel=units.of("L"), ylabel=units.of(quantity))
         L = column([row for one in series for row in one.rows], "L")
-        if len(L) and L.max() > 30 * L.min():
+        if len(L) and L.max() > style.WIDE * L.min():
             style.logarithmic(each, "x")
         if quantity == "hit_rate":
             each.set_ylim(-0.03, 1.03)
         elif len(series) > 4:
             style.logarithmic(each, "y")
         else:
-            style.from_zero(each)
+            times = [column(one.rows, quantity) for one in series]
+            style.fit_times(each, [np.median(t[t > 0]) for t in times if (t > 0).any()])
+        style.mark_hypotheses(each, hypotheses)
     keys = [
         style.key(
             one.label, color=one.colour, **{**style.POINTS, "linestyle": "-", "marker": one.marker}
@@ -104,23 +118,27 @@ def _figure(
     return figure
 
 
-def _series(settings: Settings, quantity: str) -> list[Series]:
+def _series(source: Source, quantity: str) -> list[Series]:
     """The detectors of some experiments. One that several have in common is drawn once."""
-    chosen = experiments(settings)
+    chosen = source.experiments
     several_m = len({each.rates.get("m") for each in chosen}) > 1
     one_K = len({each.matching["K"] for each in chosen}) == 1
     sprts: list[Series] = []
     promoters: list[Series] = []
     for each in chosen:
-        rows = [*each.rows("curves"), *select(each.rows("tables"), method="ssa")]
+        rows = [*each.result("curves"), *select(each.result("tables"), method="ssa")]
         K = f", $K$ = {each.matching['K']:.3g}"
         m = f", $m$ = {each.rates['m']}" if several_m and "m" in each.rates else ""
+        limits = K * (not one_K)
+        if each.matching["threshold"] != each.matching["K"]:
+            threshold, T = style.short(each.matching["threshold"]), each.matching["T"]
+            limits = f", {threshold} mRNA by {source.units.duration(T)}"
         sprt_label = ("SPRT" if quantity == "hit_rate" else each.sprt_label) + K * (
             not one_K or not sprts
         )
         for found, label, detector, colours, markers in (
             (sprts, sprt_label, "sprt", style.GREYS, style.SPRT_MARKERS),
-            (promoters, each.label + m + K * (not one_K), "promoter", style.COLOURS, style.MARKERS),
+            (promoters, each.label + m + limits, "promoter", style.COLOURS, style.MARKERS),
         ):
             name = style.literal(each.settings["name"])
             taken = any(old.label == label for old in found)
@@ -135,4 +153,6 @@ def _series(settings: Settings, quantity: str) -> list[Series]:
 
 def _same(one: Series, other: Series, quantity: str) -> bool:
     first, second = (column(select(each.rows, method="exact"), quantity) for each in (one, other))
-    return 0 < len(first) == len(second) and np.allclose(first, second, rtol=1e-6, equal_nan=True)
+    return 0 < len(first) == len(second) and np.allclose(
+        first, second, rtol=1e-6, atol=1e-8 * (quantity == "hit_rate"), equal_nan=True
+    )

@@ -1,8 +1,10 @@
 """One style for all figures. Colour tells detectors apart, and the kind of mark tells methods."""
 
 import io
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
@@ -31,12 +33,12 @@ POINTS: dict[str, Any] = {
 }
 METHOD_NAMES = {"exact": "Exact", "wiener": "Wiener", "ssa": "Simulation, 95%"}
 
-CONCENTRATION = "Concentration $L$ (µm$^{-3}$)"
-AXIS_NAMES = {"hit_rate": "Hit rate", "decision_time": "Decision time (s)"}
+WIDE = 30  # values that span more than this factor get a logarithmic axis
 
 SETTINGS: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
+    "axes.titlepad": 11,
     "axes.titlelocation": "left",
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -53,6 +55,34 @@ SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,  # embedded TrueType, which journals ask for
 }
 COLUMN = 3.5  # inches
+
+
+@dataclass(frozen=True)
+class Units:
+    """The user's names, on the axes."""
+
+    time: str
+    concentration: str
+
+    def of(self, quantity: str) -> str:
+        return {
+            "L": f"Concentration $L$ ({literal(self.concentration)})",
+            "hit_rate": "Hit rate",
+            "decision_time": self.timed("Decision time"),
+        }[quantity]
+
+    def timed(self, name: str) -> str:
+        return f"{name} ({literal(self.time)})"
+
+    def rate(self, name: str) -> str:
+        return f"{name} (1/{literal(self.time)})"
+
+    def duration(self, value: float) -> str:
+        return f"{short(value)} {literal(self.time)}"
+
+
+def short(value: float) -> str:
+    return f"{value:.0f}" if 1000 <= value < 1e6 else f"{value:.3g}"
 
 
 def styled() -> AbstractContextManager[None]:
@@ -103,10 +133,38 @@ def logarithmic(axes: Axes, which: str) -> None:
     axes.set(**{f"{which}scale": "log"})
     axis = getattr(axes, f"{which}axis")
     low, high = axis.get_data_interval()
-    if high < 2000 * low:
+    plain = low >= 1e-3 and high <= 1e5
+    if high < (2000 if plain else 20) * low:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        every = ticker.LogFormatterSciNotation(minor_thresholds=(math.inf, math.inf))
+        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}") if plain else every)
         axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def fit_times(axes: Axes, typical: Sequence[float]) -> None:
+    """From zero, unless a curve of this typical height would then lie flat on the axis."""
+    lowest = min((each for each in typical if each > 0), default=math.inf)
+    if 12 * lowest < axes.dataLim.y1:
+        logarithmic(axes, "y")
+    else:
+        from_zero(axes)
+
+
+def mark_hypotheses(axes: Axes, hypotheses: Mapping[str, float]) -> None:
+    """Those of L0 and L1 that are in view. The labels face away from each other."""
+    left, right = axes.get_xlim()
+    for name, L in hypotheses.items():
+        if left <= L <= right:
+            axes.axvline(L, color="#999999", linewidth=0.6, linestyle=":", zorder=1.5)
+            axes.text(
+                L,
+                1.0,
+                f"$L_{name[1]}$",
+                ha="right" if name == "L0" else "left",
+                va="bottom",
+                size=7,
+                transform=axes.get_xaxis_transform(),
+            )
 
 
 def from_zero(axes: Axes) -> None:

@@ -6,16 +6,16 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from ..files import read_csv
 from . import style
-from .data import Settings, column, experiments, select
+from .data import Source, column, select
 
 
-def detector(settings: Settings) -> Figure:
-    chosen = experiments(settings)[0]
-    K, T, rows = chosen.matching["K"], chosen.matching["T"], chosen.rows("traces")
+def detector(source: Source) -> Figure:
+    chosen = source.experiments[0]
+    K, T, rows = chosen.matching["threshold"], chosen.matching["T"], chosen.result("traces")
     figure, (sketch, axes) = style.panels(columns=2, height=2.7)
     _sketch(sketch)
+    own = chosen.matching["K"] == K
     for number in np.unique(column(rows, "trajectory")):
         path = select(rows, trajectory=number)
         time, level = column(path, "time"), column(path, "level")
@@ -26,11 +26,11 @@ def detector(settings: Settings) -> Figure:
             axes.plot(crossing, K, "o", color=style.COLOURS[0], markersize=3)
         axes.plot(time, level, color=style.COLOURS[0 if hit else 1], linewidth=0.8)
     style.guide(axes, x=T, y=K)
-    axes.text(0.02 * T, 1.01 * K, "Boundary $K$", va="bottom")
+    axes.text(0.02 * T, 1.01 * K, "Boundary $K$" if own else "Threshold", va="bottom")
     axes.text(1.01 * T, 0.02 * K, "Deadline $T$", rotation=90, va="bottom")
     axes.set(
-        xlabel="Time (s)",
-        ylabel="mRNA $Z$ (in the units of $K$)",
+        xlabel=source.units.timed("Time"),
+        ylabel="mRNA $Z$" + " (in the units of $K$)" * own,
         xlim=(0, 1.08 * T),
         ylim=(0, 1.12 * K),
     )
@@ -76,15 +76,15 @@ def _sketch(axes: Axes) -> None:
         axes.text(x, y, text, ha="center", va="center")
 
 
-def binding_trace(settings: Settings) -> Figure:
-    rows = read_csv(f"results/binding/{settings['sites']}.csv")
+def binding_trace(source: Source) -> Figure:
+    rows = source.found["binding"][str(source.settings["sites"])]
     time, bound = column(rows, "time"), column(rows, "bound")
     figure, (top, bottom) = style.panels(rows=2, height=2.9, sharex=True, height_ratios=(2, 1))
     top.step(time, bound, where="post", color=style.COLOURS[0])
-    top.set(ylabel="Sites bound $X_*$", ylim=(-0.2, settings["sites"] + 0.2))
+    top.set(ylabel="Sites bound $X_*$", ylim=(-0.2, source.settings["sites"] + 0.2))
     top.yaxis.set_major_locator(MaxNLocator(integer=True))
     bindings = time[1:][np.diff(bound) > 0]
     bottom.vlines(bindings, 0, 1, color=style.COLOURS[1], linewidth=0.9)
     bottom.plot(bindings, np.ones_like(bindings), "^", color=style.COLOURS[1], markersize=4)
-    bottom.set(xlabel="Time (s)", ylabel="Bindings", ylim=(0, 1.2), yticks=[])
+    bottom.set(xlabel=source.units.timed("Time"), ylabel="Bindings", ylim=(0, 1.2), yticks=[])
     return figure

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -11,9 +11,10 @@ import numpy as np
 from scipy import optimize
 
 from ..methods import exact
-from ..methods.exact.estimate import HIT_RATE_TOLERANCE
+from ..methods.answer import HIT_RATE_TOLERANCE
+from ..methods.ssa import run
 from ..model.arrays import Floats
-from ..model.setup import Setup
+from ..model.setup import Pair, Setup
 
 INTERVALS = 512  # of the time grid
 BORDER_LEVELS = (0.9, 0.1)  # the first gene's share of the fates at the border's two edges
@@ -26,6 +27,33 @@ class Fates:
     undecided: float
     time_to_fate: float
     time_to_fate_se: float = math.nan
+
+
+def along_the_line(
+    pair: Pair, gradients: Mapping[str, Any], seed: int
+) -> tuple[list[dict[str, Any]], dict[str, float | None]]:
+    """An exact and a simulated row for each cell, and the border."""
+    fates, count = cache(exact_race(pair)), gradients["trajectories"]
+    alone = cache(lambda L: exact.solve(pair.detector("promoter", L)))
+    positions = np.linspace(0, 1, gradients["cells"]).round(12)
+    rows = []
+    for position in positions.tolist():
+        L = concentrations(gradients, position)
+        cell = {"position": position, "L_first": L[0], "L_second": L[1], "K": pair.K, "T": pair.T}
+        hit_times = []
+        for gene, x in zip(("first", "second"), L, strict=True):
+            cell[f"hit_rate_{gene}"] = alone(x).hit_rate
+            cell[f"decision_time_{gene}"] = alone(x).decision_time
+            detector = pair.detector("promoter", x)
+            key = run.stream(seed, detector, x, role=f"{gene} at {position}")
+            hit_times.append(run.hit_times(detector, key, range(count)))
+        for method, found, n in (
+            ("exact", fates(*L), None),
+            ("ssa", simulated_race(*hit_times), count),
+        ):
+            more = {"trajectories": n, "threshold": pair.threshold}
+            rows.append({"method": method, **cell, **asdict(found), **more})
+    return rows, border(lambda at: fates(*concentrations(gradients, at)), positions)
 
 
 def concentrations(gradients: Mapping[str, Any], position: float) -> tuple[float, float]:
@@ -42,10 +70,11 @@ def concentrations(gradients: Mapping[str, Any], position: float) -> tuple[float
     return at(first), at(second)
 
 
-def exact_race(setup: Setup, K: float, T: float) -> Callable[[float, float], Fates]:
+def exact_race(pair: Pair) -> Callable[[float, float], Fates]:
     """The fates, as a function of the two concentrations."""
-    times, coarse = _time_grid(setup, K, T)
-    hit_by = cache(lambda L: exact.distribution(setup.detector("promoter", L, K, T), times))
+    T = pair.T
+    times, coarse = _time_grid(pair.setup, pair.threshold, T)
+    hit_by = cache(lambda L: exact.distribution(pair.detector("promoter", L), times))
 
     def integrals(F: Floats, G: Floats, t: Floats) -> Floats:
         # The trapezoid rule splits a tie evenly, where both distributions jump at once.

@@ -1,10 +1,13 @@
-"""The layout of `results/tables/<experiment>.csv`."""
+"""The layout of an experiment's table, and of the summary."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..methods.answer import Answer
+
+if TYPE_CHECKING:
+    from .shards import Tallies
 
 COLUMNS = (
     "detector",
@@ -19,12 +22,36 @@ COLUMNS = (
     "decision_time",
     "decision_time_se",
     "trajectories",
+    "threshold",
+    "stopping_time",
+    "stopping_time_se",
+)
+SUMMARY_COLUMNS = (
+    "experiment",
+    "K",
+    "threshold",
+    "T",
+    "gap",
+    *(
+        f"{kind}_{name}"
+        for kind in ("promoter", "sprt")
+        for name in ("false_alarm", "miss", "time")
+    ),
+    "detects",
+    "promoter_method",
+    "sprt_method",
 )
 
 
-def row(detector: str, method: str, L: float, K: float, T: float, answer: Answer) -> dict[str, Any]:
-    cells = {"detector": detector, "method": method, "L": L, "K": K, "T": T, **asdict(answer)}
-    return {column: cells[column] for column in COLUMNS}
+def row(
+    detector: str, method: str, L: float, limits: Mapping[str, float], answer: Answer
+) -> dict[str, Any]:
+    """`limits` has K, the threshold and T. A row holds more than the table's columns."""
+    return {**limits, "detector": detector, "method": method, "L": L, **asdict(answer)}
+
+
+def simulated(tallies: "Tallies", limits: Mapping[str, float]) -> list[dict[str, Any]]:
+    return [row(kind, "ssa", L, limits, tally.answer()) for (kind, L), tally in tallies.items()]
 
 
 def in_order(rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from scipy import special
 
-from ..methods.exact.estimate import HIT_RATE_TOLERANCE, TIME_TOLERANCE
+from ..methods.answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE
 
 FALSE_ALARMS = 5e-5
 COLUMNS = (
@@ -38,10 +38,12 @@ class Comparison:
     p_value: float  # an upper bound on the chance of a difference this large
 
 
-def of_share(quantity: str, exact: float, simulated: float, trials: int) -> Comparison:
+def of_share(
+    quantity: str, exact: float, simulated: float, trials: int, slack: float = 1.0
+) -> Comparison:
     """By the binomial distribution, at the exact value moved by its tolerance."""
-    count = round(simulated * trials)
-    low, high = max(exact - HIT_RATE_TOLERANCE, 0), min(exact + HIT_RATE_TOLERANCE, 1)
+    count, tolerance = round(simulated * trials), slack * HIT_RATE_TOLERANCE
+    low, high = max(exact - tolerance, 0), min(exact + tolerance, 1)
     so_many = special.betainc(count, trials - count + 1, high) if count else 1.0
     so_few = special.betaincc(count + 1, trials - count, low) if count < trials else 1.0
     se = math.sqrt(max(exact * (1 - exact), 1e-30) / trials)
@@ -51,7 +53,13 @@ def of_share(quantity: str, exact: float, simulated: float, trials: int) -> Comp
 
 
 def of_time(
-    quantity: str, exact: float, simulated: float, se: float, hits: int, T: float | None
+    quantity: str,
+    exact: float,
+    simulated: float,
+    se: float,
+    hits: int,
+    T: float | None,
+    slack: float = 1.0,
 ) -> Comparison:
     """By the empirical Bernstein bound, for times that lie between 0 and T.
 
@@ -61,21 +69,26 @@ def of_time(
     if hits < 2:
         return Comparison(quantity, exact, simulated, math.nan, 1.0)
     span = T or 4 * max(exact, se * math.sqrt(hits))
-    off = max(0.0, abs(simulated - exact) - TIME_TOLERANCE * exact)
+    off = max(0.0, abs(simulated - exact) - slack * TIME_TOLERANCE * exact)
     linear, root = 7 * span / (3 * (hits - 1)), math.sqrt(2) * se
     ell = (2 * off / (root + math.sqrt(root**2 + 4 * linear * off))) ** 2 if off else 0.0
     z = (simulated - exact) / max(se, 1e-9 * exact)
     return Comparison(quantity, exact, simulated, z, min(1.0, 4 * math.exp(-ell)))
 
 
-def of_table(source: str, rows: list[Row]) -> Iterator[dict[str, Any]]:
+def of_table(source: str, rows: list[Row], slack: float = 1.0) -> Iterator[dict[str, Any]]:
+    """`slack` widens the tolerances of the SPRT's exact rows."""
     for exact, ssa in _pairs(rows, "detector", "L"):
         n, T = int(ssa["trajectories"]), ssa["T"] if ssa["detector"] == "promoter" else None
-        times = exact["decision_time"], ssa["decision_time"], ssa["decision_time_se"]
+        loose = 1.0 if T else slack
+        samples = {"decision_time": round(ssa["hit_rate"] * n), "stopping_time": n}
         yield from _placed(
             {"source": source, "detector": ssa["detector"], "L": ssa["L"]},
-            of_share("hit_rate", exact["hit_rate"], ssa["hit_rate"], n),
-            of_time("decision_time", *times, round(ssa["hit_rate"] * n), T),
+            of_share("hit_rate", exact["hit_rate"], ssa["hit_rate"], n, loose),
+            *(
+                of_time(time, exact[time], ssa[time], ssa[f"{time}_se"], count, T, loose)
+                for time, count in samples.items()
+            ),
         )
 
 

@@ -1,106 +1,128 @@
 """Mistakes that show only once a promoter is built: in its graph, its size or its cost."""
 
+import logging
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ..errors import KeyMistake, OutOfReach
-from ..matching import analytic
-from ..matching.defaults import first_guess
+from ..matching import advice, analytic, concentrations
+from ..matching.aim import first_guess, pose
 from ..methods import effort
 from ..methods.exact import two_sided
+from ..model.cell import Fluctuation
 from ..model.promoter import Promoter, build, resolve
-from ..model.setup import KINDS, Setup
+from ..model.setup import KINDS, MOST_JOINT_STATES, Pair
 from .mistakes import under
 from .schema import Experiment, Study
 from .values import suggestion
 
-MOST_JOINT_STATES = 250_000
+log = logging.getLogger(__name__)
 
 
-def check_study(study: Study) -> None:
-    for name in study.promoters:
-        _promoter(study, name)
-    for name in study.experiments:
-        planned_events(study, name)
+@dataclass(frozen=True)
+class Size:
+    """How much work an experiment is, roughly."""
+
+    seconds: float  # for an exact answer of both detectors at one point
+    megabytes: float  # for the same
+    points: int
+    events: float  # in one trajectory of each detector at every point
+
+
+def check_study(study: Study) -> dict[str, Size]:
+    """Refuses or warns, and returns the size of each experiment and sweep, by its key."""
+    promoters = {name: _promoter(study, name) for name in study.promoters}
+    sizes = {
+        f"experiments.{name}": _check_in_study(study, name, promoters[experiment.promoter])
+        for name, experiment in study.experiments.items()
+    }
     for name, sweep in study.sweeps.items():
-        experiment = study.experiments[sweep.experiment]
-        promoter = _promoter(study, experiment.promoter)
         with under(f"sweeps.{name}"):
-            for case in sweep.cases(experiment):
-                check_size(Setup.of(promoter, case), [study.sprt.L1])
+            costs = []
+            for case in sweep.cases(study.experiments[sweep.experiment]):
+                guess = check_experiment(promoters[case.promoter], case)
+                check_size(guess, [study.sprt.L1])
+                costs.append(effort.exact_cost(guess, study.sprt.L1))
+        sizes[f"sweeps.{name}"] = Size(*max(costs), 0, 0.0)
+    return sizes
 
 
-def planned_events(study: Study, name: str) -> float:
-    """Check an experiment. Returns the events in one trajectory at each of its points, at most."""
+def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
     experiment, gradients, simulation = study.experiments[name], study.gradients, study.simulation
-    setup = Setup.of(_promoter(study, experiment.promoter), experiment.conditions())
     with under(f"experiments.{name}"):
-        K, T = check_experiment(setup, experiment)
-        L = experiment.L or analytic.default_concentrations(setup, K)
-        check_size(setup, L)
+        guess = check_experiment(promoter, experiment, warning=f"{name}: %s")
+        L = experiment.L or concentrations.default(guess.setup, guess.K, bool(experiment.error))
+        check_size(guess, L)
         events = 0.0
         if "ssa" in experiment.methods:
-            events = check_effort(setup, L, K, T, simulation.trajectories, simulation.max_events)
+            events = check_effort(guess, L, simulation.trajectories, simulation.max_events)
     if gradients and gradients.experiment == name:
         spans = gradients.first, gradients.second or gradients.first
         ends = [end for span in spans for end in (span.from_, span.to)]
         with under("gradients"):
-            check_size(setup, ends)
+            check_size(guess, ends)
             for x in ends:
-                effort.check(
-                    setup, "promoter", x, K, T, gradients.trajectories, simulation.max_events
-                )
-    return events * len(L)
+                effort.check(guess, "promoter", x, gradients.trajectories, simulation.max_events)
+    return Size(*effort.exact_cost(guess, max(L)), len(L), events * len(L))
 
 
-def check_experiment(setup: Setup, experiment: Experiment) -> tuple[float, float]:
-    """Returns K and T, as far as they are known without the exact method."""
-    promoter = setup.promoter
+def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = "") -> Pair:
+    """Returns both detectors, as far as they are known without the exact method.
+
+    Advice is logged in the form `warning`, if that is given.
+    """
     known = ["stationary", "empty", *(promoter.chain.states if promoter.x_sites is None else [])]
-    if setup.start not in known:
-        raise KeyMistake(
-            "start", f"unknown start `{setup.start}`. {suggestion(setup.start, known)}"
-        )
-    if setup.start == "stationary" and not setup.has_stationary_state:
-        groups = ["{" + ", ".join(group[:8]) + "}" for group in promoter.chain.closed_classes()]
+    if (start := experiment.start) not in known:
+        raise KeyMistake("start", f"unknown start `{start}`. {suggestion(start, known)}")
+    if start == "stationary" and len(classes := promoter.chain.closed_classes()) > 1:
+        groups = ["{" + ", ".join(group[:8]) + "}" for group in classes]
         raise KeyMistake(
             "start",
             f"`{experiment.promoter}` has no single stationary state: it never leaves "
             f"{', nor '.join(groups[:8])}. Link these states, or set `start`.",
         )
-    K, T = first_guess(setup, analytic.at_target(setup), experiment.K, experiment.T)
+    if signal := experiment.fluctuation:
+        layers = Fluctuation(**signal.data()).layers(promoter.hypotheses.L1)
+        _check_states(promoter.chain.size * layers, True)
+    setup, aim = pose(promoter, experiment.question())
+    values = analytic.at_target(setup)
+    if warning and (doubt := advice.about_the_question(setup, values, aim)):
+        log.warning(warning, doubt)
+    guess = first_guess(setup, values, aim)
     for key in ("K", "T"):
         if getattr(experiment, key) == "best":
-            sprt = setup.plain().detector("sprt", setup.hypotheses.target, K, math.inf)
             try:
-                two_sided.ladder(sprt)
+                two_sided.ladder(
+                    setup.plain().detector("sprt", setup.hypotheses.target, guess.K, 1)
+                )
             except OutOfReach as why:
                 raise KeyMistake(key, f"`best` needs the exact SPRT, but {why}") from None
-    return K, T
+    return guess
 
 
-def check_size(setup: Setup, L: Sequence[float]) -> None:
-    states = setup.chain("promoter").size * (setup.molecules or 1)
-    if setup.fluctuation:
-        # The number of counts that matter, without listing them.
-        states *= math.ceil(14 * math.sqrt(max(L) * setup.fluctuation.volume) + 10)
+def check_size(pair: Pair, L: Sequence[float]) -> None:
+    setup = pair.setup
+    states = setup.chain("promoter").size * (setup.count(pair.threshold) or 1)
+    _check_states(states * setup.layers(max(L)), bool(setup.fluctuation))
+    if setup.chain("promoter").order.max(initial=0) * max(abs(math.log10(x)) for x in L) > 200:
+        raise KeyMistake("L", "raised to the highest order lies outside 1e-200 to 1e200")
+
+
+def _check_states(states: int, fluctuating: bool) -> None:
     if states > MOST_JOINT_STATES:
         raise KeyMistake(
-            "fluctuation.volume" if setup.fluctuation else "molecules",
+            "fluctuation.volume" if fluctuating else "molecules",
             f"gives about {states:,} joint states, and the limit is {MOST_JOINT_STATES:,}",
         )
-    if setup.chain("promoter").order.max(initial=0) * max(abs(math.log10(x)) for x in L) > 100:
-        raise KeyMistake("L", "raised to the highest order lies outside 1e-100 to 1e100")
 
 
-def check_effort(
-    setup: Setup, L: Sequence[float], K: float, T: float, trajectories: int, most: float
-) -> float:
+def check_effort(pair: Pair, L: Sequence[float], trajectories: int, most: float) -> float:
     """At both ends and nearest L½, where trajectories are busiest. Returns the most events."""
-    middle = min(L, key=lambda x: abs(x - setup.hypotheses.target))
+    middle = min(L, key=lambda x: abs(x - pair.setup.hypotheses.target))
     return max(
-        sum(effort.check(setup, kind, x, K, T, trajectories, most) for kind in KINDS)
+        sum(effort.check(pair, kind, x, trajectories, most) for kind in KINDS)
         for x in dict.fromkeys([middle, min(L), max(L)])
     )
 

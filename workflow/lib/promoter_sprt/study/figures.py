@@ -1,4 +1,4 @@
-"""The kinds of figure, and the result files that each is drawn from."""
+"""The kinds of figure, and the results that each is drawn from."""
 
 from typing import Annotated, Self
 
@@ -8,7 +8,7 @@ from ..errors import KeyMistake
 from .values import OneOrMore, Section, Text, one_of, whole
 
 _RESULTS = ("tables", "curves", "matching", "promoters")
-# For each kind: the folders under results/ from which it reads each of its experiments.
+# For each kind of figure: the kinds of result that it is given for each of its experiments.
 FROM_EXPERIMENTS = {
     "hit_rate": _RESULTS,
     "decision_time": _RESULTS,
@@ -17,7 +17,7 @@ FROM_EXPERIMENTS = {
     "hit_times": ("hit_times", "promoters"),
     "detector": ("traces", "matching"),
     "drift": ("analytic", "matching"),
-    "sprt_vd": ("analytic",),
+    "sprt_vd": ("analytic", "promoters"),
     "promoter_vd": ("analytic",),
     "single_rate": ("analytic", "promoters"),
     "slope_ratio": ("matching",),
@@ -33,7 +33,7 @@ class Figure(Section):
     plot: Annotated[str, one_of(*FROM_EXPERIMENTS, *FROM_ELSEWHERE)]
     experiments: Annotated[list[Text], OneOrMore] = []
     promoters: Annotated[list[Text], OneOrMore] = []
-    sweep: Text | None = None
+    sweep: Annotated[list[Text], OneOrMore] = []
     sites: Annotated[int, whole(1, 20)] | None = None
     marker: bool = False
     caption: Text = ""

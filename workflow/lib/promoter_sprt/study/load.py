@@ -2,39 +2,47 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import KeyMistake, StudyError
 from . import text
-from .checks import check_study
+from .checks import Size, check_study
 from .mistakes import under
 from .schema import Study
 
 INHERITED = ("seed", "sprt", "diffusion_limit", "simulation")
 
 
+class Checked(NamedTuple):
+    study: Study
+    sizes: dict[str, Size]
+
+
 def load(
-    paper: Path, files: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None
-) -> Study:
-    """Later files change earlier ones key by key, and `overrides` come last."""
+    paper: Path,
+    files: Sequence[Path] = (),
+    overrides: Mapping[str, Any] | None = None,
+    source: str = "--config",
+) -> Checked:
+    """Later files change earlier ones key by key. Last come `overrides`, from `source`."""
     base = text.read(paper)
-    layers = [(str(path), text.read(path)) for path in files]
-    if any("promoters" in content or "experiments" in content for _, content in layers):
+    layers = [*((str(path), text.read(path)) for path in files), (source, dict(overrides or {}))]
+    # On the command line, a key changes the study and cannot start one.
+    own = layers[:-1] if source == "--config" else layers
+    if any("promoters" in content or "experiments" in content for _, content in own):
         base = {key: base[key] for key in INHERITED if key in base}
-    layers = [(str(paper), base), *layers, ("--config", dict(overrides or {}))]
+    layers.insert(0, (str(paper), base))
     merged: dict[str, Any] = {}
     for _, content in layers:
         merged = _merge(merged, content)
     try:
         with under():
             study = Study.model_validate(merged)
-            check_study(study)
+            return Checked(study, check_study(study))
     except KeyMistake as mistake:
         used = [layer for layer in reversed(layers) if layer[1]] or layers[:1]
         depths = [_depth(content, mistake.key) for _, content in used]
-        source = used[depths.index(max(depths))][0]
-        raise StudyError(f"{source}: {mistake}") from None
-    return study
+        raise StudyError(f"{used[depths.index(max(depths))][0]}: {mistake}") from None
 
 
 def _merge(old: Any, new: Any) -> Any:

@@ -10,6 +10,8 @@ from .figures import METHODS as NEEDED_METHODS
 from .figures import Figure
 from .promoters import DIFFUSION_LIMIT, PromoterKeys, Sprt
 from .values import (
+    ERROR_RATE,
+    POSITIVE,
     OneOrMore,
     Positive,
     Section,
@@ -26,6 +28,7 @@ from .values import (
 METHODS = ("wiener", "exact", "ssa")
 SWEEP_PARTS = ("molecules", "half_life", "fluctuation")  # of `claims`
 MOST_SHARDS = 100_000
+Molecules = Annotated[int | str, one_of("actual", number=whole(1, 100_000))]
 Trajectories = Annotated[int, whole(1, 10**12)]
 
 
@@ -54,7 +57,8 @@ class Conditions(Section):
 
     start: Text = "stationary"
     observe: Annotated[str, one_of("x", "all")] = "x"
-    molecules: Annotated[int, whole(1, 100_000)] | None = None
+    detects: Annotated[str, one_of("high", "low")] | None = None
+    molecules: Molecules | None = None
     half_life: Positive | None = None
     fluctuation: Fluctuation | None = None
 
@@ -64,14 +68,13 @@ class Conditions(Section):
             raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
         return self
 
-    def conditions(self) -> dict[str, Any]:
-        return {key: value for key, value in self.data().items() if key in Conditions.model_fields}
-
 
 class Experiment(Conditions):
     promoter: Text
-    K: Annotated[float | str, one_of("slope", "best", or_number=True)] | None = None
-    T: Annotated[float | str, one_of("best", or_number=True)] | None = None
+    K: Annotated[float | str, one_of("slope", "best", number=POSITIVE)] | None = None
+    T: Annotated[float | str, one_of("best", number=POSITIVE)] | None = None
+    threshold: Positive | None = None
+    error: Annotated[float | str, one_of("best", number=ERROR_RATE)] | None = None
     L: Values | None = None
     methods: Annotated[list[Annotated[str, one_of(*METHODS)]], OneOrMore] = list(METHODS)
     label: Text | None = None
@@ -81,6 +84,20 @@ class Experiment(Conditions):
         if not self.methods:
             raise KeyMistake("methods", f"is empty. Choose from {', '.join(METHODS)}.")
         return self
+
+    @model_validator(mode="after")
+    def _error_settles_the_rest(self) -> Self:
+        if self.error == "best" and not isinstance(self.T, float):
+            raise KeyMistake("T", "must be a number, the deadline for `error: best`")
+        for key in ("K", "threshold") if self.error == "best" else ("K", "threshold", "T"):
+            if self.error and getattr(self, key):
+                advice = ", or write `error: best`" if key == "T" else ""
+                raise KeyMistake(key, f"follows from `error`. Leave out one of the two{advice}.")
+        return self
+
+    def question(self) -> dict[str, Any]:
+        """The keys that decide the detectors."""
+        return self.data(exclude={"promoter", "L", "methods", "label"})
 
 
 class Gradients(Section):
@@ -96,21 +113,22 @@ class Sweep(Section):
     experiment: Text
     vary: Annotated[str, one_of("molecules", "half_life", "volume", "residence_time")]
     values: Values
-    molecules: Annotated[int, whole(1, 100_000)] | None = None
+    label: Text | None = None
+    molecules: Molecules | None = None
     half_life: Positive | None = None
     volume: Positive | None = None
     residence_time: Positive | None = None
 
-    def cases(self, experiment: Experiment) -> list[dict[str, Any]]:
-        """The experiment's conditions at each value."""
-        base = experiment.conditions()
+    def cases(self, experiment: Experiment) -> list[Experiment]:
+        """The experiment at each value."""
+        base = experiment.data()
         base |= base.pop("fluctuation", {})
-        base |= {k: v for k, v in self.data().items() if k not in ("experiment", "vary", "values")}
+        base |= self.data(exclude={"experiment", "vary", "values", "label"})
         cases = []
         for value in self.values:
             case = {**base, self.vary: value}
             signal = {key: case.pop(key) for key in Fluctuation.model_fields if key in case}
-            cases.append(Conditions.model_validate({**case, "fluctuation": signal or None}).data())
+            cases.append(Experiment.model_validate({**case, "fluctuation": signal or None}))
         return cases
 
 
@@ -133,11 +151,19 @@ class Claims(Section):
     fluctuation: Text
 
 
+class Units(Section):
+    """Names for figures and messages. Nothing is converted."""
+
+    time: Text = "s"
+    concentration: Text = "µm⁻³"
+
+
 class Seeded(Section):
     seed: Seed = 1
 
 
 class Study(Seeded):
+    units: Units = Units()
     sprt: Sprt = Sprt()
     diffusion_limit: Positive = DIFFUSION_LIMIT
     simulation: Simulation = Simulation()
@@ -179,12 +205,21 @@ class Study(Seeded):
                 self._with_methods(f"claims.{part}", [names], {"wiener", "exact"})
         return self
 
+    def sees(self, name: str) -> str:
+        """What an experiment's SPRT watches, in words."""
+        experiment = self.experiments[name]
+        promoter = self.promoters[experiment.promoter]
+        whole = promoter.transitions or promoter.sites or experiment.observe == "all"
+        return "every transition" if whole else "the X sites"
+
     def _check_figure(self, key: str, figure: Figure) -> None:
         self._with_methods(
             f"{key}.experiments", figure.experiments, NEEDED_METHODS.get(figure.plot, set())
         )
         self._searched(f"{key}.promoters", figure.promoters)
-        _known(f"{key}.sweep", [figure.sweep] if figure.sweep else [], "sweep", self.sweeps)
+        _known(f"{key}.sweep", figure.sweep, "sweep", self.sweeps)
+        if len({self.sweeps[name].vary for name in figure.sweep}) > 1:
+            raise KeyMistake(f"{key}.sweep", "the sweeps of one figure must vary the same thing")
         if figure.plot == "race" and not self.gradients:
             raise KeyMistake(f"{key}.plot", "a race needs a `gradients` section")
 

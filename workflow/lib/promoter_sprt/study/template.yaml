@@ -1,38 +1,29 @@
 # A study for promoter-sprt. Run it with: promoter-sprt run study.yaml
-# Units: seconds, concentrations in µm⁻³, first-order binding constants in µm³/s.
+# It holds the activator's promoter of Vilar et al. 2002 (PNAS 99:5988; BioModels 35).
+# Put your own promoter in its place.
 
-# The SPRT decides between these two concentrations. The target lies between them.
-sprt: {L0: 5.32, L1: 5.88}
+# Names for figures and messages. Nothing is converted, so give all rates in these units.
+units: {time: h, concentration: molecules}
 
-seed: 1
-simulation:
-  trajectories: 20000 # of each detector, at each concentration
+# The two concentrations of the transcription factor, L, that the gene must tell apart.
+sprt: {L0: 45, L1: 55}
 
 promoters:
-  # Sketch your promoter as states and arrows. An arrow's rate is rate × L^order.
   my_gene:
+    # Its states and arrows. An arrow fires at rate × L^order, and order is 0 unless given.
     transitions:
-      - {from: empty, to: half, rate: 0.02, order: 1} # a binding
-      - {from: half, to: full, rate: 0.01, order: 1}
-      - {from: full, to: half, rate: 0.2} # an unbinding; order defaults to 0
-      - {from: half, to: empty, rate: 0.3}
-    transcription: {full: 0.01} # mRNA a second, in the units of K; other states make none
+      - {from: free, to: bound, rate: 1, order: 1}
+      - {from: bound, to: free, rate: 50}
+    transcription: {free: 50, bound: 500} # mRNA an hour; a state that is left out makes none
 
-  # Or take the paper's form: m sites X, and a chain Y with these unbinding rates.
-  # from_paper: {m: 1, b: [0.0248, 0.0496, 0.0744, 0.0992, 0.124]}
-
-  # Or let a search find the rates.
-  # designed: {m: 2, n: 4, search: {K: 0.84, vary: all, max_gap: 0.02}}
-
-# Each experiment gives results/tables/<name>.csv and results/figures/<name>.pdf.
 experiments:
   first:
     promoter: my_gene
-    K: slope # the boundary: a number, slope (matched slopes) or best (least gap)
-    # T: 3000 # the deadline; by default K over the mean transcription rate at the target
-    # L: {from: 4, to: 8, points: 21} # or a list; by default it covers the transition
-    # start: empty # a state; by default the promoter starts in its stationary state
-    # methods: [wiener, exact, ssa]
-    # molecules: 10 # count whole mRNA molecules, with K standing for this many
-    # half_life: 3600 # of those molecules
-    # fluctuation: {volume: 4, residence_time: 100} # µm³ and s
+    error: 0.1 # how often it may be wrong at L0, and at L1
+    # molecules: actual # count whole mRNA molecules, which adds their noise
+    # half_life: 20 # of those molecules
+    # start: free # by default the promoter starts in its stationary state
+    # fluctuation: {volume: 1, residence_time: 0.01} # a factor that comes and goes
+
+# Each answer is exact, and this many simulated cells at each concentration check it.
+simulation: {trajectories: 20000}

@@ -3,12 +3,14 @@
 import difflib
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
 from ..errors import KeyMistake
+from ..methods.answer import HIT_RATE_TOLERANCE
 
 MOST_CONCENTRATIONS = 10_000
 NOTHING = ("", "~", "null", "Null", "NULL")
@@ -27,7 +29,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 class Section(BaseModel):
     """Refuses unknown keys, and takes a key with no value as absent."""
 
-    model_config = ConfigDict(frozen=True)
+    model_config = ConfigDict(frozen=True, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -45,8 +47,8 @@ class Section(BaseModel):
 
         return {key: value for key, value in given.items() if not absent(key, value)}
 
-    def data(self) -> dict[str, Any]:
-        return self.model_dump(by_alias=True, exclude_none=True, warnings=False)
+    def data(self, exclude: set[str] | None = None) -> dict[str, Any]:
+        return self.model_dump(exclude=exclude, by_alias=True, exclude_none=True, warnings=False)
 
 
 def comma_advice(number: str) -> str:
@@ -75,8 +77,8 @@ def _number(value: Any) -> float:
 def positive(value: Any) -> float:
     if (number := _number(value)) <= 0:
         raise ValueError(f"must be positive, not {value}")
-    if not 1e-30 <= number <= 1e30:
-        raise ValueError(f"must lie between 1e-30 and 1e30, not {value}")
+    if not 1e-100 <= number <= 1e100:
+        raise ValueError(f"must lie between 1e-100 and 1e100, not {value}")
     return number
 
 
@@ -98,23 +100,36 @@ def whole(least: int, most: int) -> PlainValidator:
     return PlainValidator(check)
 
 
-def one_of(*words: str, or_number: bool = False) -> PlainValidator:
-    def check(value: Any) -> float | str:
+def one_of(*words: str, number: PlainValidator | None = None) -> PlainValidator:
+    """One of these words, or else a number if there is a check for one."""
+
+    def check(value: Any) -> Any:
         text = str(value).strip().lower()
         if text in words:
             return text
-        if or_number and not (
+        if number and not (
             isinstance(value, str) and text.isalpha() and text not in ("inf", "nan")
         ):
-            return positive(value)
-        choices = ", ".join(["a number"] * or_number + list(words))
+            return number.func(value)  # type: ignore[call-arg]
+        choices = ", ".join(["a number"] * bool(number) + list(words))
         raise ValueError(f"must be one of: {choices}; not {value}")
 
     return PlainValidator(check)
 
 
+def _error_rate(value: Any) -> float:
+    if isinstance(value, str) and value.endswith("%"):
+        raise ValueError(f"must be a fraction, such as 0.05 for 5%, not {value}")
+    if not 0 < (number := _number(value)) < 0.5:
+        raise ValueError(f"must lie between 0 and 0.5, such as 0.05 for 5%, not {value}")
+    if number < HIT_RATE_TOLERANCE:
+        raise ValueError(f"must be at least {HIT_RATE_TOLERANCE:g}, the exact method's tolerance")
+    return number
+
+
 def _text(value: Any) -> str:
-    if isinstance(value, Mapping | list) or not str(value).isprintable():
+    breaks = {"Cc", "Cs", "Zl", "Zp"}  # control characters, broken pairs and line ends
+    if isinstance(value, Mapping | list) or breaks & set(map(unicodedata.category, str(value))):
         raise ValueError("must be text on one line")
     if unsafe := re.search("</script|<!--", str(value), re.IGNORECASE):
         raise ValueError(f"must not hold `{unsafe[0]}`, which would break Snakemake's report")
@@ -145,7 +160,8 @@ def _listed(value: Any) -> Any:
     return list(value) if isinstance(value, list | tuple | range) else [value]
 
 
-Positive = Annotated[float, PlainValidator(positive)]
+POSITIVE, ERROR_RATE = PlainValidator(positive), PlainValidator(_error_rate)
+Positive = Annotated[float, POSITIVE]
 NonNegative = Annotated[float, PlainValidator(_non_negative)]
 Text = Annotated[str, PlainValidator(_text)]
 Seed = Annotated[int, whole(0, 2**128)]

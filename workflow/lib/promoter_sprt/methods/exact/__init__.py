@@ -6,9 +6,11 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.process import Detector
-from ..answer import Answer
+from ..answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE, Answer
 from . import deadline, two_sided
-from .estimate import HIT_RATE_TOLERANCE, SMALLEST_HIT_RATE, TIME_TOLERANCE
+from .estimate import SMALLEST_HIT_RATE
+
+TOO_RARE = "no decision time, as hits are too rare to resolve it"
 
 
 def solve(detector: Detector) -> Answer:
@@ -17,6 +19,8 @@ def solve(detector: Detector) -> Answer:
     found = solver.solve(detector)
     if not found.hit_rate_error <= found.slack * HIT_RATE_TOLERANCE:
         note = "no answer, as the solver cannot reach its tolerance"
+        if 1e7 < detector.T * detector.process.exit_rate.max() < math.inf:
+            note += " with so many transitions before T (an `error` finds the shortest T)"
         return Answer(math.nan, math.nan, math.nan, note=note)
     hit_rate, note = min(max(float(found.hit_rate), 0.0), 1.0), ""
     time = stopping_time = math.nan
@@ -29,7 +33,7 @@ def solve(detector: Detector) -> Answer:
     if hit_rate >= SMALLEST_HIT_RATE and found.time_error <= found.slack * TIME_TOLERANCE:
         time = min(float(found.decision_time), detector.T)
     elif hit_rate or found.hit_rate_error or _can_hit(detector):
-        note = "no decision time, as hits are too rare to resolve it"
+        note = note or TOO_RARE
     return Answer(hit_rate, time, stopping_time, slack=found.slack, note=note)
 
 

@@ -9,8 +9,9 @@ from scipy import sparse, special
 
 from ...model.arrays import Complexes, Floats
 from ...model.process import Detector, Process
+from ..answer import HIT_RATE_TOLERANCE
 from . import inversion, transforms
-from .estimate import HIT_RATE_TOLERANCE, MARGIN, Estimate, never
+from .estimate import MARGIN, Estimate, never
 
 DENSE_STATES = 80  # up to here, dense matrices in batches are faster than sparse ones
 RAY_STATES = 1024  # beyond this, its dense matrices take too long
@@ -80,6 +81,9 @@ def _from_transform(detector: Detector, times: Floats) -> Refinements:
     if process.jump.any() and process.exit_rate.max() * times.max() <= MOST_STEPS:
         yield _uniformised(process, times)
         return
+    hopeless = process.exit_rate.max() * times.max() > 1e13 and not process.jump.any()
+    if hopeless and _rounding(process, min(times.max(), _typical(detector))) > 1e-3:
+        return
     transform, noise = _transform(detector)
     delays = times - earliest_hit(detector)
     horizon = delays.max()
@@ -93,6 +97,8 @@ def _from_transform(detector: Detector, times: Floats) -> Refinements:
 
     damping = inversion.DAMPING
     size = at(damping)
+    if not size < math.inf:
+        return
     if size == 0:
         yield np.zeros((2, len(times))), np.zeros((2, len(times)))
         return
@@ -130,12 +136,21 @@ def _along_ray(detector: Detector, times: Floats) -> Refinements:
     if process.jump.any() or process.size > RAY_STATES:
         return
     noise = 1e-14 + _rounding(process, t)
+    if noise > HIT_RATE_TOLERANCE:
+        return
     damping = min(8.0, -math.log(noise) / (inversion.PERIOD + 1))
     for values, errors in inversion.refine(
         lambda s: transforms.along_ray(process, detector.K, t, s), times, damping, noise
     ):
         # The sign function is accurate next to 1, not next to the size of its result.
         yield values, errors + noise * math.exp(damping) * np.array([[1.0], [t]])
+
+
+def _typical(detector: Detector) -> float:
+    """Roughly when the level gets to K."""
+    process = detector.process
+    V = float(process.occupancy(process.start, detector.T) @ process.slope)
+    return detector.K / V if V > 0 else math.inf
 
 
 def _rounding(process: Process, duration: float) -> float:

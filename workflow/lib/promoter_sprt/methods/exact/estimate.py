@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass
 
 from ...model.arrays import Floats
+from ..answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE
 
-HIT_RATE_TOLERANCE = 1e-6  # of a probability, which has no unit
-TIME_TOLERANCE = 1e-5  # relative
 # Solvers go on until their estimates are this much below the tolerances, if they can.
 MARGIN = 0.1
 # The solvers cut their series near 1e-30, and their error estimates leave that out. So they do

@@ -104,6 +104,8 @@ def along_ray(process: Process, K: float, t: float, s: Complexes) -> Complexes:
         shifted = batch[:, None, None] * np.eye(process.size) - Q
         sign = _sign(shifted / lead[:, None])
         decaying = (1 + sign.sum(axis=-1)) / 2
+        if np.isnan(sign).any():
+            return np.full((2, len(s)), np.nan, dtype=complex)
         system = shifted @ sign + batch[:, None, None] * np.diag(lead)
         integral = t * np.linalg.solve(system, (lead * decaying)[..., None])[..., 0]
         found.append([decaying @ process.start, integral @ process.start])
@@ -114,7 +116,10 @@ def _sign(A: Complexes) -> Complexes:
     """By Newton's iteration, which needs no eigenvectors and so bears repeated eigenvalues."""
     A = A / 100
     for _ in range(120):
-        A, before = (A + np.linalg.inv(A)) / 2, A
+        try:
+            A, before = (A + np.linalg.inv(A)) / 2, A
+        except np.linalg.LinAlgError:
+            break
         # Convergence is quadratic, so the error is now about the square of the last step.
         if np.abs(A - before).max(initial=0) < 1e-8:
             return A

@@ -1,0 +1,81 @@
+"""Warnings for an experiment that runs, but whose numbers would not mean what its user hopes."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ..errors import OutOfReach
+from ..methods import wiener
+from ..model.setup import KINDS, Pair, Setup
+from . import analytic, concentrations
+from .aim import SENSIBLE_K, Aim, growth
+from .gap import rough_gap
+
+POOR_GAP = 0.2
+DULL = 0.01  # of d ln Ṽ / d ln L; a site that is 99% full has this
+CHEAP_STATES = 128
+USE_ERROR = (
+    "If `transcription` is in real units, ask for an error rate in place of K and T, as in "
+    "`error: 0.1`."
+)
+
+
+def about_the_question(setup: Setup, values: analytic.AtTarget, aim: Aim) -> str | None:
+    """The first cause that applies, since each also brings about those after it."""
+    if not setup.chain("promoter").responds:
+        return (
+            "No rate depends on L, so nothing can tell L0 from L1. Give each binding an `order`, "
+            "as in `order: 1`."
+        )
+    L0, L1 = setup.hypotheses.L0, setup.hypotheses.L1
+    low, high = (growth(setup.plain(), L)[0] for L in (L0, L1))
+    if abs(high - low) <= DULL * setup.hypotheses.jump * min(low, high):
+        return (
+            f"The promoter hardly tells sprt.L0 = {L0:g} from sprt.L1 = {L1:g}: its mean "
+            f"transcription differs by {abs(high - low) / (high or 1):.1e} of itself. Check that "
+            "both are set, in the units of its rates."
+        )
+    if (high - low) * setup.side < 0:
+        other = "low" if setup.side > 0 else "high"
+        return (
+            f"The promoter transcribes more at {other} L, but a hit stands for {setup.detects} L, "
+            f"so the two hit rates run opposite ways. Set `detects: {other}`."
+        )
+    if not aim.error and aim.K in (None, "slope") and "K" not in setup.promoter.rates:
+        K = analytic.slope_matched_K(values, aim.threshold, setup.side) or 0.0
+        if 10 * SENSIBLE_K[1] < K:
+            return (
+                f"The slopes match at K = {K:.3g}, which is a poor match to any need. {USE_ERROR}"
+            )
+    return None
+
+
+def about_the_match(
+    pair: Pair, values: analytic.AtTarget, aim: Aim, gap: float | None
+) -> str | None:
+    """If the gap is not known, a rough one stands in."""
+    if aim.error or about_the_question(pair.setup, values, aim):
+        return None
+    size = _estimate(pair) if gap is None else gap
+    if size <= POOR_GAP:
+        return None
+    return (
+        f"The promoter is a poor match for the SPRT at K = {pair.K:.3g} and T = {pair.T:.3g}: "
+        f"their hit rates differ by a gap of {'about ' * (gap is None)}{size:.2f}. {USE_ERROR}"
+    )
+
+
+def _estimate(pair: Pair) -> float:
+    setup = pair.setup
+    states = (
+        setup.chain("promoter").size
+        * setup.layers(setup.hypotheses.L1)
+        * (setup.count(pair.threshold) or 1)
+    )
+    with suppress(OutOfReach):
+        if states <= CHEAP_STATES:
+            return rough_gap(pair)
+        L = concentrations.default(setup, pair.K)[::2]
+        sprt, promoter = ([wiener.solve(pair.drifting(k, x)).hit_rate for x in L] for k in KINDS)
+        return float(np.abs(np.subtract(sprt, promoter)).max())
+    return 0.0

@@ -1,0 +1,111 @@
+"""What an experiment asks for, and its K, threshold and T as far as V and D settle them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..errors import KeyMistake
+from ..methods.wiener import drift_and_diffusivity
+from ..model.promoter import Promoter, doubts
+from ..model.setup import Pair, Setup
+from . import analytic
+
+# The boundaries among which `K: best` starts. The SPRT's errors are then 0.49 and 2e-9.
+SENSIBLE_K = (0.05, 20.0)
+
+
+@dataclass(frozen=True)
+class Aim:
+    K: float | str | None = None
+    T: float | str | None = None
+    threshold: float | None = None
+    error: float | str | None = None
+
+
+def pose(promoter: Promoter, keys: Mapping[str, Any]) -> tuple[Setup, Aim]:
+    """From the keys of an experiment that decide its detectors."""
+    asked = [each.name for each in fields(Aim)]
+    aim = Aim(**{key: keys[key] for key in asked if key in keys})
+    setup = Setup.of(promoter, {key: keys[key] for key in keys if key not in asked})
+    if aim.error and "detects" not in keys:
+        at_L0, at_L1 = (growth(setup, L)[0] for L in setup.wrong_and_right)
+        setup = replace(setup, detects="low" if at_L0 > at_L1 else "high")
+    return setup, aim
+
+
+def growth(setup: Setup, L: float) -> tuple[float, float]:
+    """Ṽ and D̃ of continuous mRNA. If the graph ends somewhere for good, a guess from its start."""
+    process = setup.process("promoter", L)
+    if setup.has_stationary_state:
+        V, D = drift_and_diffusivity(process)
+        if D > 0:
+            return V, D
+    # One span for every L, so that the guesses can be compared.
+    exits = setup.process("promoter", setup.hypotheses.target).exit_rate
+    span = float(np.sum(1 / exits[exits > 0])) or 1.0
+    first = np.ones(process.size) if process.initial is None else process.initial
+    V = float(process.occupancy(first, span) @ process.slope)
+    return V, V * V * span
+
+
+def boundary_for(error: float) -> float:
+    """Wald's K = ln((1 − e)/e)."""
+    return math.log((1 - error) / error)
+
+
+def first_guess(setup: Setup, values: analytic.AtTarget, aim: Aim) -> Pair:
+    """The answer, or for `best` and `error` the place from which its search starts."""
+    if aim.error:
+        return _for_error(setup, aim)
+    searched, K, T = setup.promoter.rates, aim.K, aim.T
+    given = aim.threshold and setup.rounded(aim.threshold)
+    if K is None and "K" in searched:
+        K = searched["K"]
+    if K is None or isinstance(K, str):
+        matched = analytic.slope_matched_K(values, given, setup.side)
+        if K == "best":
+            matched = float(np.clip(matched or 1.0, *SENSIBLE_K))
+        if matched is None:
+            raise KeyMistake(
+                "K",
+                "no K matches the slopes, as that needs one stationary state whose transcription "
+                f"{'rises' if setup.side > 0 else 'falls'} with L. Give an `error`, or K as a "
+                f"number. {' '.join(doubts(setup.promoter))}".strip(),
+            )
+        K = matched
+    threshold = given or setup.rounded(K)
+    if T is None or isinstance(T, str):
+        if {"K", "T"} <= set(searched):
+            T = searched["T"] * (threshold / searched["K"])
+        else:
+            T = analytic.deadline(values, threshold)
+    if T is None:
+        groups = setup.chain("promoter").closed_classes()
+        ends = " or in ".join("{" + ", ".join(group) + "}" for group in groups)
+        why = "has no single mean transcription rate" if len(groups) > 1 else "stops transcribing"
+        raise KeyMistake("T", f"must be a number here: the promoter ends in {ends}, and so {why}.")
+    return Pair(setup, K, threshold, T)
+
+
+def _for_error(setup: Setup, aim: Aim) -> Pair:
+    """Two normal distributions, each z of its standard deviations from the threshold."""
+    V, D = np.transpose([growth(setup, L) for L in setup.wrong_and_right])
+    if not V.any():
+        raise KeyMistake("error", "cannot be met: from its start the promoter never transcribes")
+    spread = np.sqrt(2 * D + V * (setup.molecules == "actual"))
+    apart = V[1] - V[0] if V[1] - V[0] > 1e-13 * V[1] else V.max()
+    if isinstance(aim.error, str):
+        assert isinstance(aim.T, float)
+        T, z = aim.T, apart * math.sqrt(aim.T) / (spread.sum() or apart * math.sqrt(aim.T))
+    else:
+        z = -special.ndtri(aim.error or 0.0)
+        T = (z * spread.sum() / apart) ** 2
+    threshold = V[0] * T + z * spread[0] * math.sqrt(T) or V[1] * T / 2
+    if setup.half_life:  # molecules that decay level off at about this
+        threshold = min(threshold, V.max() * setup.half_life / math.log(2))
+    K = min(boundary_for(max(special.ndtr(-z), 1e-300)), SENSIBLE_K[1])
+    return Pair(setup, max(K, 1e-9), setup.rounded(float(threshold)), float(T))

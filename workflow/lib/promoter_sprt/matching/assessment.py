@@ -1,0 +1,44 @@
+"""How well a settled promoter matches its SPRT."""
+
+import logging
+from typing import Any
+
+import numpy as np
+
+from ..errors import OutOfReach
+from ..model.setup import Pair
+from . import analytic, concentrations
+from .aim import Aim
+from .gap import Goal, gap
+
+log = logging.getLogger(__name__)
+
+
+def describe(
+    pair: Pair, values: analytic.AtTarget, aim: Aim, error: float | None
+) -> dict[str, Any]:
+    """`results/matching/<experiment>.json`, but for the gap."""
+    setup = pair.setup
+    fixed = pair.threshold if aim.threshold or error else None
+    return {
+        **pair.limits(),
+        "detects": setup.detects,
+        **({"error": error} if error else {}),
+        "slope_ratio": analytic.slope_ratio(values, pair.K, pair.threshold, setup.side),
+        "slope_matched_K": analytic.slope_matched_K(values, fixed, setup.side),
+        "default_L": concentrations.default(setup, pair.K, with_hypotheses=bool(error)),
+        # Above this the SPRT's Wiener time is within 5% of K/V: tanh(VK/2D) = 0.95.
+        "drift_limited_from": float(
+            concentrations.concentration_at(setup, pair.K, np.array(0.975))
+        ),
+    }
+
+
+def measure(pair: Pair, level: int = logging.INFO) -> dict[str, Any]:
+    """The gap, and the SPRT's transition over which it is taken."""
+    try:
+        goal = Goal.of(pair.setup, pair.K)
+        return {"gap": gap(pair, goal), "transition": [goal.low, goal.high]}
+    except OutOfReach as why:
+        log.log(level, "There is no gap to report: %s.", why)
+        return {"gap": None}

@@ -1,0 +1,44 @@
+"""Where along L the SPRT's hit rate turns, and the concentrations that a table has by default."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ..model.arrays import Floats
+from ..model.setup import Setup
+
+POINTS = 21
+WIDE = 30  # a range whose ends are further apart than this factor is spaced by its logarithm
+
+
+def concentration_at(setup: Setup, K: float, hit_rate: Floats) -> Floats:
+    """Roughly where the SPRT ends at +K this often, by Wald's approximation.
+
+    Where exp(−θ × level) is a martingale, the hit rate is 1/(1 + exp(−θK)). The overshoot
+    adds about a third of a jump to K.
+    """
+    orders = setup.chain("sprt").order
+    order = orders[orders > 0].min() if orders.any() else 1.0
+    jump = order * setup.hypotheses.jump
+    theta = special.logit(hit_rate) / (K + jump / 3)
+    ratio = special.exprel(jump) / special.exprel(-np.maximum(theta * jump, -12 * order))
+    # With K below a jump that is too low: a hit needs one binding before the level falls by K.
+    one_binding = -np.log1p(-hit_rate) * math.expm1(jump) / K
+    return setup.hypotheses.L0 * np.maximum(ratio, one_binding) ** (1 / order)
+
+
+def default(setup: Setup, K: float, with_hypotheses: bool = False) -> list[float]:
+    """21 round values that cover the SPRT's transition, and L0 and L1 if asked."""
+    low, high = concentration_at(setup, K, np.array([0.001, 0.999])).tolist()
+    L0, L1 = setup.hypotheses.L0, setup.hypotheses.L1
+    if not with_hypotheses:
+        digits = 2 - math.floor(math.log10(min(low, max((high - low) / 20, 1e-9 * low))))
+        return sorted({round(x, digits) for x in np.linspace(low, high, POINTS).tolist()})
+    beyond = (L1 / L0) ** 0.2
+    low, high = min(low, L0 / beyond), max(high, L1 * beyond)
+    spaced = (np.geomspace if high > WIDE * low else np.linspace)(low, high, POINTS)
+    digits = max(3, 2 - math.floor(math.log10(np.diff(np.log(spaced)).min())))
+    # Each hypothesis takes the place of its nearest value.
+    kept = np.delete(spaced, [np.abs(spaced - L).argmin() for L in (L0, L1)])
+    return sorted({L0, L1, *(float(f"{x:.{digits}g}") for x in kept)})

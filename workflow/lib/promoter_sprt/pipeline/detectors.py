@@ -1,0 +1,24 @@
+"""The file that holds all that decides an experiment's two detectors."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..files import read_json
+from ..model.promoter import build
+from ..model.setup import Pair, Setup
+
+
+def as_data(pair: Pair, matching: Mapping[str, Any]) -> dict[str, Any]:
+    setup = pair.setup
+    return {"rates": setup.promoter.rates, "conditions": setup.conditions(), "matching": matching}
+
+
+def pair_of(stored: Mapping[str, Any]) -> Pair:
+    setup = Setup.of(build(stored["rates"]), stored["conditions"])
+    return Pair(setup, *(stored["matching"][key] for key in ("K", "threshold", "T")))
+
+
+def matched(snakemake: Any) -> tuple[Pair, list[float]]:
+    """A job's detectors, and its concentrations."""
+    stored = read_json(snakemake.input.detectors)
+    return pair_of(stored), snakemake.params.settings.get("L") or stored["matching"]["default_L"]

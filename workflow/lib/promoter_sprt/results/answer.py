@@ -1,0 +1,37 @@
+"""A row of the summary, in plain words."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+
+def number(value: float) -> str:
+    """With four significant digits, or all those before the point."""
+    if math.isnan(value):
+        return "unknown"
+    return f"{value:.0f}" if 999.95 <= abs(value) < 1e7 else f"{value:#.4g}"
+
+
+def in_words(
+    row: Mapping[str, Any], L: tuple[float, float], units: Mapping[str, str], sees: str
+) -> list[str]:
+    """`L` holds L0 and L1, and `sees` says what the SPRT watches."""
+    wrong, right = L if row["detects"] == "high" else L[::-1]
+    time = units["time"]
+    cells = [["", "False alarm", "Miss", "Mean time"]]
+    for kind, name in (("promoter", "Promoter"), ("sprt", f"SPRT (K = {number(row['K'])})")):
+        found = [number(row[f"{kind}_{each}"]) for each in ("false_alarm", "miss", "time")]
+        found[-1] += f" {time}" * (found[-1] != "unknown")
+        cells.append(
+            [name, *found[:-1], found[-1] + " (simulated)" * (row[f"{kind}_method"] == "ssa")]
+        )
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    lines = [
+        f"{row['experiment']}: is L {right:g} {units['concentration']} (a hit), or {wrong:g}?",
+        f"  The promoter hits if its mRNA reaches a threshold of {number(row['threshold'])} by a "
+        f"deadline of {number(row['T'])} {time}.",
+        *("  " + "   ".join(map(str.ljust, line, widths)).rstrip() for line in cells),
+    ]
+    if (ratio := row["promoter_time"] / row["sprt_time"]) > 0:
+        lines.append(f"  It takes {number(ratio)} times as long as the best test that sees {sees}.")
+    return lines

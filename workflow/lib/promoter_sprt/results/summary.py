@@ -1,0 +1,38 @@
+"""An experiment's answer: both errors and the mean time of each detector, at L0 and L1."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from ..errors import OutOfReach
+from ..methods import exact
+from ..methods.answer import Answer
+from ..model.setup import KINDS, Kind, Pair
+
+CHEAP_STATES = 1000  # up to here the summary is exact, whatever `methods` says
+
+
+def exact_cells(pair: Pair, at_any_size: bool = True) -> dict[str, Any]:
+    """Those cells of the summary that need no simulation."""
+    cells: dict[str, Any] = {**pair.limits(), "detects": pair.setup.detects}
+    for kind in KINDS:
+        detectors = [pair.detector(kind, L) for L in pair.setup.wrong_and_right]
+        with suppress(OutOfReach):
+            if at_any_size or detectors[0].process.size <= CHEAP_STATES:
+                answers = [exact.solve(detector) for detector in detectors]
+                if not any(math.isnan(answer.hit_rate) for answer in answers):
+                    cells |= cells_of(kind, "exact", answers)
+    return cells
+
+
+def cells_of(kind: Kind, method: str, answers: Sequence[Answer]) -> dict[str, Any]:
+    """From the answers where a hit is wrong, and where it is right."""
+    wrong, right = answers
+    time = (wrong.stopping_time + right.stopping_time) / 2
+    return {
+        f"{kind}_false_alarm": wrong.hit_rate,
+        f"{kind}_miss": 1 - right.hit_rate,
+        f"{kind}_time": None if math.isnan(time) else time,
+        f"{kind}_method": method,
+    }

@@ -1,0 +1,26 @@
+"""A row for each experiment. What has no exact answer is simulated."""
+
+from typing import Any
+
+from promoter_sprt.files import write_csv
+from promoter_sprt.pipeline.inputs import gathered
+from promoter_sprt.pipeline.job import job
+from promoter_sprt.results.table import SUMMARY_COLUMNS
+
+snakemake: Any
+
+with job(snakemake) as settings:
+    found, rows = gathered(snakemake), []
+    for name, cells in found["decisions"].items():
+        if not {"promoter_method", "sprt_method"} <= set(cells):
+            # Most runs need neither of these, and start sooner without them.
+            from promoter_sprt.pipeline.detectors import pair_of
+            from promoter_sprt.results.simulation import complete_summary
+
+            cells = complete_summary(
+                pair_of(found["detectors"][name]),
+                cells,
+                **settings,
+            )
+        rows.append({"experiment": name, **cells})
+    write_csv(snakemake.output[0], rows, SUMMARY_COLUMNS)
