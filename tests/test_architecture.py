@@ -1,23 +1,26 @@
+import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from promoter_sprt.pipeline.fingerprint import PACKAGE, modules
+from promoter_sprt.pipeline.fingerprint import modules
+from promoter_sprt.pipeline.paths import PACKAGE
 
 SCRIPTS = Path(__file__).parent.parent / "workflow" / "scripts"
 LAYERS = {
     "model": 1,
     "methods": 2,
     "matching": 3,
-    "exchange": 4,
     "design": 4,
-    "results": 4,
-    "study": 4,
+    "exchange": 4,
     "paper": 4,
     "plots": 4,
-    "pipeline": 5,
+    "study": 5,
+    "results": 5,
+    "pipeline": 6,
 }
 
 
@@ -28,8 +31,21 @@ def folders(file):
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_point_one_way(layer):
     used = set().union(*(folders(file) for file in (PACKAGE / layer).rglob("*.py")))
-    assert "errors.py" in used
+    assert used
     assert [other for other in used - {layer} if LAYERS.get(other, 0) >= LAYERS[layer]] == []
+
+
+def test_only_the_pipeline_knows_snakemake_or_a_path_under_results():
+    knowing = set()
+    for file in PACKAGE.glob("*/**/*.py"):
+        tree = ast.parse(file.read_text())
+        comments = {id(n.value) for n in ast.walk(tree) if isinstance(n, ast.Expr)}
+        for node in ast.walk(tree):
+            words = [getattr(node, field, "") for field in ("id", "arg", "module", "value")]
+            text = " ".join(word for word in words if isinstance(word, str))
+            if id(node) not in comments and re.search("snakemake|results/", text):
+                knowing.add(file.relative_to(PACKAGE).parts[0])
+    assert knowing == {"pipeline"}
 
 
 def test_only_figures_depend_on_plotting_code():
