@@ -40,3 +40,21 @@ def assert_decides_as_stated(name, experiment, with_exact=("promoter", "sprt")):
             if row.detector in with_exact:
                 found = table.loc["exact", row.detector, row.L][column]
                 assert found == pytest.approx(value, abs=slack)
+
+
+# A Hill law fitted to the burst rates in GarciaLab/OptogeneticDissection, in minutes.
+KNIRPS = graph_promoter(
+    [("OFF", "ON", "k_max / (1 + (L / half)^hill)"), ("ON", "OFF", "k_off")],
+    {"ON": 20},
+    parameters={"k_max": 2.78, "half": 5.48, "hill": 3.9, "k_off": 4.2},
+    sprt=Sprt(L0=4.5, L1=6.5),
+)
+REFRACTORY = graph_promoter(
+    [
+        ("resting", "ready", 0.05),
+        ("ready", "ON", "0.01 + 0.004 * L"),
+        ("ON", "resting", "0.6 / (1 + L / 5)"),
+    ],
+    {"ON": 2},
+    sprt=Sprt(L0=8, L1=12),
+)

@@ -87,10 +87,10 @@ def test_the_default_concentrations_cover_the_transition(K):
 
 
 def test_rows_out_of_reach_are_left_out_and_logged(caplog):
-    promoter = ps.graph_promoter([("a", "b", 1, 1), ("b", "c", 1, 2**0.5), ("c", "a", 9)], {"c": 1})
-    experiment = ps.match(promoter, 0.5)
+    ring = [(i, (i + 1) % 402, 1, 2 ** (i % 2 / 2)) for i in range(402)]
+    experiment = ps.match(ps.graph_promoter(ring, {0: 1}), 0.5, 0.4)
     assert list(experiment.table(5.6, methods="exact").detector) == ["promoter"]
-    assert "orders" in caplog.text
+    assert "402 states" in caplog.text
     assert experiment.gap is None
 
 

@@ -20,7 +20,6 @@ from cases import (
     telegraph,
 )
 from promoter_sprt import Sprt, graph_promoter, xy_promoter
-from promoter_sprt.errors import OutOfReach
 from promoter_sprt.methods import exact
 from promoter_sprt.methods.exact import deadline, two_sided
 from promoter_sprt.model.setup import Setup
@@ -160,15 +159,10 @@ def mixed_orders(order):
     return Setup(graph_promoter(transitions, {"c": 0.01})).detector("sprt", 5.6, 0.9, 1)
 
 
-@pytest.mark.parametrize("order", [2, 1.5])
+@pytest.mark.parametrize("order", [2, 1.5, math.pi, -1])
 def test_bindings_of_different_orders(order):
     answer = exact.solve(mixed_orders(order))
     assert_within_chance(simulate(mixed_orders(order)), answer.hit_rate, answer.decision_time)
-
-
-def test_orders_with_no_common_step_are_out_of_reach():
-    with pytest.raises(OutOfReach, match="orders"):
-        exact.solve(mixed_orders(math.pi))
 
 
 @pytest.mark.parametrize("spread", [0.5, 2])

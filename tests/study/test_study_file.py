@@ -76,6 +76,11 @@ def test_a_label_may_hold_a_joined_emoji(read):
     assert read(CLEAN + f"    label: {label}\n").experiments["first"].label == label
 
 
+def test_a_comma_in_a_formula_needs_no_quotes(read):
+    study = read(CLEAN.replace("0.02}", "min(0.02, max(L,1), 3) * 2, order: 0}"))
+    assert study.promoters["mine"].transitions[1].rate == "min(0.02, max(L, 1), 3) * 2"
+
+
 def test_states_stay_text_and_one_L_is_a_list(read):
     study = read(CLEAN.replace('"', "").replace("[5.0, 6.0]", "5.6"))
     assert [t.to for t in study.promoters["mine"].transitions] == ["ON", "off", "0", "fermé"]

@@ -56,18 +56,23 @@ def xy_promoter(
 
 def graph_promoter(
     transitions: Iterable[Sequence[Any] | Mapping[str, Any]],
-    transcription: Mapping[Any, float],
+    transcription: Mapping[Any, float | str],
     *,
+    parameters: Mapping[str, float] | None = None,
     sprt: Sprt | None = None,
 ) -> Promoter:
     """Any state graph. A transition is (from, to, rate) or (from, to, rate, order)."""
+    return _built(_given(sprt, **_graph(transitions, transcription, parameters)))
+
+
+def _graph(transitions: Iterable[Any], transcription: Any, parameters: Any) -> dict[str, Any]:
     keys = ("from", "to", "rate", "order")
     named = []
     for each in transitions:
         if not isinstance(each, Mapping | tuple | list) or len(each) > len(keys):
             raise KeyMistake("transitions", "each must be a tuple (from, to, rate[, order])")
         named.append(each if isinstance(each, Mapping) else dict(zip(keys, each, strict=False)))
-    return _built(_given(sprt, transitions=named, transcription=transcription))
+    return {"transitions": named, "transcription": transcription, "parameters": parameters}
 
 
 def search(

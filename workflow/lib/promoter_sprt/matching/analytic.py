@@ -44,6 +44,7 @@ def curves(setup: Setup) -> dict[str, list[float]]:
         return {}
     plain = setup.plain()
     L = setup.hypotheses.target * np.union1d(np.geomspace(1 / 4, 10, 80), [1.0])
+    L = L[[plain.fault(x) is None for x in L]]
     found = {"L": L.tolist()}
     if "m" in setup.promoter.rates:
         found["wanted_activity"] = wanted_activity(setup.promoter.rates, L).tolist()

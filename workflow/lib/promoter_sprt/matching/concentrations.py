@@ -6,9 +6,10 @@ import numpy as np
 from scipy import special
 
 from ..model.arrays import Floats
-from ..model.setup import Setup
+from ..model.setup import Setup, jumps
 
 POINTS = 21
+FARTHEST = 10  # beyond L0 and L1, as a factor, where a rate law may level off
 WIDE = 30  # a range whose ends are further apart than this factor is spaced by its logarithm
 
 
@@ -18,7 +19,14 @@ def concentration_at(setup: Setup, K: float, hit_rate: Floats) -> Floats:
     Where exp(−θ × level) is a martingale, the hit rate is 1/(1 + exp(−θK)). The overshoot
     adds about a third of a jump to K.
     """
-    orders = setup.chain("sprt").order
+    chain, hypotheses = setup.chain("sprt"), setup.hypotheses
+    if not chain.is_mass_action:
+        # All that is known of any law: the log-odds are about −K at L₀, 0 at L½ and K at L₁.
+        steps = special.logit(hit_rate) / (K + np.abs(jumps(chain, hypotheses)).max() / 3)
+        reach = math.log(FARTHEST) + hypotheses.jump / 2
+        L = hypotheses.target * np.exp((steps * hypotheses.jump / 2).clip(-reach, reach))
+        return np.vectorize(setup.towards)(L)
+    orders = chain.order
     order = orders[orders > 0].min() if orders.any() else 1.0
     jump = order * setup.hypotheses.jump
     theta = special.logit(hit_rate) / (K + jump / 3)
@@ -34,11 +42,13 @@ def default(setup: Setup, K: float, with_hypotheses: bool = False) -> list[float
     L0, L1 = setup.hypotheses.L0, setup.hypotheses.L1
     if not with_hypotheses:
         digits = 2 - math.floor(math.log10(min(low, max((high - low) / 20, 1e-9 * low))))
-        return sorted({round(x, digits) for x in np.linspace(low, high, POINTS).tolist()})
+        values = {round(x, digits) for x in np.linspace(low, high, POINTS).tolist()}
+        return sorted(x for x in values if not setup.fault(x))
     beyond = (L1 / L0) ** 0.2
-    low, high = min(low, L0 / beyond), max(high, L1 * beyond)
+    low, high = min(low, setup.towards(L0 / beyond)), max(high, setup.towards(L1 * beyond))
     spaced = (np.geomspace if high > WIDE * low else np.linspace)(low, high, POINTS)
     digits = max(3, 2 - math.floor(math.log10(np.diff(np.log(spaced)).min())))
     # Each hypothesis takes the place of its nearest value.
     kept = np.delete(spaced, [np.abs(spaced - L).argmin() for L in (L0, L1)])
-    return sorted({L0, L1, *(float(f"{x:.{digits}g}") for x in kept)})
+    values = {L0, L1, *(float(f"{x:.{digits}g}") for x in kept)}
+    return sorted(x for x in values if not setup.fault(x))

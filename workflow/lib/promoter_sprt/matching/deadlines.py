@@ -33,7 +33,7 @@ def rematch(pair: Pair, goal: Goal) -> Rematch:
     the largest shortfall.
     """
     L = goal.grid()
-    fine = np.linspace(goal.low, goal.high, 1000)
+    fine = np.interp(np.linspace(0, len(L) - 1, 1000), np.arange(len(L)), L)
     wanted = np.array([goal.hit_rate(x) for x in L])
     centre, given_gap = pair.T, None
     for _ in range(MOST_WINDOWS):

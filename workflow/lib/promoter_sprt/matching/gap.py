@@ -29,6 +29,8 @@ class Goal:
     hit_rate: Callable[[float], float]
     low: float
     high: float
+    target: float
+    width: float  # of the turn, in ln L
 
     @classmethod
     def of(cls, setup: Setup, K: float) -> "Goal":
@@ -37,14 +39,30 @@ class Goal:
         guesses = concentration_at(setup, K, EDGES)
         step = math.log(guesses[1] / guesses[0]) / 10
         rising = hit_rate if setup.side > 0 else lambda L: 1 - hit_rate(L)
-        low, high = (_edge(rising, *pair, step) for pair in zip(EDGES, guesses, strict=True))
+        # Where the hit rate levels off, a fluctuating factor would soon have too many counts.
+        farthest = 8 if setup.fluctuation and not setup.chain("sprt").is_mass_action else FARTHEST
+        low, high = (
+            _edge(
+                rising,
+                level,
+                guess,
+                step,
+                [setup.towards(guess * farthest**way) for way in (-1, 1)],
+            )
+            for level, guess in zip(EDGES, guesses, strict=True)
+        )
         if not low < high:
             raise OutOfReach("the SPRT's hit rate does not turn with L")
-        return cls(K, hit_rate, float(low), float(high))
+        return cls(K, hit_rate, float(low), float(high), setup.hypotheses.target, step)
 
     def grid(self, points: int = POINTS) -> Floats:
         """Concentrations that crowd in the middle, where the hit rates change fastest."""
         spread = np.sinh(np.linspace(-2, 2, points)) / math.sinh(2)
+        if self.high > 1000 * self.low:  # a law that levels off, and turns only near L½
+            ends = np.arcsinh(
+                np.log([self.low / self.target, self.high / self.target]) / self.width
+            )
+            return self.target * np.exp(self.width * np.sinh(np.linspace(*ends, 2 * points)))
         # The SPRT's log-odds are nearly linear in ∛L.
         return np.interp(spread, [-1, 1], np.cbrt([self.low, self.high])) ** 3
 
@@ -60,7 +78,7 @@ def peaks(pair: Pair, goal: Goal, points: int = POINTS) -> dict[float, float]:
     for i in np.flatnonzero(
         (sizes > padded[:-2]) & (sizes >= padded[2:]) & (sizes > 0.7 * sizes.max())
     ):
-        left, right = L[np.clip([i - 1, i + 1], 0, points - 1)]
+        left, right = L[np.clip([i - 1, i + 1], 0, len(L) - 1)]
         best = optimize.minimize_scalar(
             lambda x: -difference(x), bounds=(left, right), options={"xatol": (right - left) / 300}
         )
@@ -92,7 +110,7 @@ def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
     chain = setup.chain("sprt")
     orders = np.unique(chain.order[chain.order > 0])
     endless = setup.plain().process("sprt", setup.hypotheses.target).can_move().all()
-    if len(orders) == 1 and endless and not setup.fluctuation:
+    if chain.is_mass_action and len(orders) == 1 and endless and not setup.fluctuation:
         loop = Chain(("any",), np.zeros(1, int), np.zeros(1, int), np.ones(1), orders)
         return lambda L: Detector(
             replace(log_likelihood_ratio(loop, setup.hypotheses, L), initial=np.ones(1)),
@@ -102,20 +120,24 @@ def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
     return lambda L: setup.detector("sprt", L, K, math.inf)
 
 
-def _edge(hit_rate: Callable[[float], float], level: float, guess: float, step: float) -> float:
+def _edge(
+    hit_rate: Callable[[float], float], level: float, guess: float, step: float, ends: list[float]
+) -> float:
     """Where the hit rate passes a level, or the end of the search if it levels off first."""
 
     def excess(x: float) -> float:
         clipped = min(max(hit_rate(guess * math.exp(x)), 1e-15), 1 - 1e-15)
         return float(special.logit(clipped) - special.logit(level))
 
-    near, far = 0.0, math.copysign(step, -excess(0.0))
+    upward = excess(0.0) < 0
+    end = math.log(ends[upward] / guess) * (1 - 1e-9)
+    near, far = 0.0, math.copysign(min(step, abs(end)), end)
     while excess(near) * excess(far) > 0:
-        if abs(far) > math.log(FARTHEST):
-            if (far > 0) == (level < 0.5):
+        if far == end:
+            if upward == (level < 0.5):
                 raise OutOfReach("the SPRT's hit rate stays below 0.001 or above 0.999 at every L")
             return guess * math.exp(far)
-        near, far = far, 2 * far
+        near, far = far, min(2 * far, end, key=abs)
     return guess * math.exp(optimize.brentq(excess, near, far, xtol=step * 1e-4))
 
 

@@ -1,24 +1,31 @@
 """State graphs whose rates depend on the concentration."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from .arrays import Floats, Ints, Mask
+from .formula import Tree, evaluate
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """Transition i leads from source[i] to target[i] at the rate constant[i] × L^order[i]."""
+    """Transition i leads from source[i] to target[i] at the rate constant[i] × L^order[i].
+
+    If it has a law, which is a formula in L and the parameters, that is a further factor.
+    """
 
     states: tuple[str, ...]
     source: Ints
     target: Ints
     constant: Floats
     order: Floats
+    laws: Mapping[int, Tree] = field(default_factory=dict)
+    parameters: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def size(self) -> int:
@@ -27,21 +34,49 @@ class Chain:
     @property
     def responds(self) -> bool:
         """Whether any rate depends on L."""
-        return bool(self.order.any())
+        return bool(self.order.any() or self.laws)
+
+    @cached_property
+    def is_mass_action(self) -> bool:
+        return not self.laws and bool((self.order >= 0).all())
 
     def rates(self, L: float | Floats) -> Floats:
-        return self.constant * L**self.order
+        """For one L, or for a column of them."""
+        with np.errstate(all="ignore"):
+            return self.constant * L**self.order * self.law_factors(L)
+
+    def law_factors(self, L: float | Floats) -> Floats:
+        factors = np.ones((*np.shape(L)[:-1], len(self.source)))
+        value = cache(lambda law: evaluate(law, {**self.parameters, "L": L}))
+        for i, law in self.laws.items():
+            factors[..., i : i + 1] = value(law)
+        return factors
+
+    def fault(self, L: Floats) -> str | None:
+        """Names the first rate that is no rate at one of these concentrations."""
+        rates = self.rates(L[:, None])
+        for row, i in np.argwhere(~((rates >= 0) & (rates < np.inf)))[:1]:
+            return f"the rate of {self.arrow(i)} is {in_words(rates[row, i])} at L = {L[row]:g}"
+        return None
+
+    def arrow(self, i: int) -> str:
+        return f"{self.states[self.source[i]]} → {self.states[self.target[i]]}"
+
+    def using(self, used: Mask) -> "Chain":
+        """With only these transitions."""
+        index = np.cumsum(used) - 1
+        ends, sizes = (
+            (self.source[used], self.target[used]),
+            (self.constant[used], self.order[used]),
+        )
+        laws = {int(index[i]): law for i, law in self.laws.items() if used[i]}
+        return Chain(self.states, *ends, *sizes, laws, self.parameters)
 
     def within(self, keep: Mask) -> "Chain":
         """The chain on a set of states that no transition leaves."""
-        index, used = np.cumsum(keep) - 1, keep[self.source]
-        return Chain(
-            tuple(state for state, kept in zip(self.states, keep, strict=True) if kept),
-            index[self.source[used]],
-            index[self.target[used]],
-            self.constant[used],
-            self.order[used],
-        )
+        index, inner = np.cumsum(keep) - 1, self.using(keep[self.source])
+        states = tuple(state for state, kept in zip(self.states, keep, strict=True) if kept)
+        return replace(inner, states=states, source=index[inner.source], target=index[inner.target])
 
     def closed_classes(self) -> list[list[str]]:
         """The groups of states that can be entered but not left. Each has a stationary state."""
@@ -50,6 +85,12 @@ class Chain:
         leaky = group[self.source[group[self.source] != group[self.target]]]
         closed = np.setdiff1d(np.arange(count), leaky)
         return sorted([self.states[i] for i in np.flatnonzero(group == g)] for g in closed)
+
+
+def in_words(no_rate: float) -> str:
+    return (
+        f"negative ({no_rate:.3g})" if no_rate < 0 else "infinite" if no_rate > 0 else "undefined"
+    )
 
 
 def ladder(name: str, up: Sequence[float] | Floats, down: Sequence[float] | Floats) -> Chain:

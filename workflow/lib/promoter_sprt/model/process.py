@@ -91,6 +91,11 @@ class Process:
         """Whether the level may come to rest for good, so that only a deadline would stop it."""
         return bool(reachable(self.source, self.target, self.start > 0)[~self.can_move()].any())
 
+    def using(self, used: Mask) -> "Process":
+        """With only these transitions."""
+        kept = {name: getattr(self, name)[used] for name in ("source", "target", "rate", "jump")}
+        return replace(self, **kept)
+
     def mirrored(self) -> "Process":
         return replace(self, jump=-self.jump, slope=-self.slope)
 

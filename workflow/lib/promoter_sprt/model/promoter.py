@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from . import graph
 from .arrays import Floats
 from .chain import Chain, ladder, side_by_side
 
@@ -47,7 +48,7 @@ def build(rates: Mapping[str, Any]) -> Promoter:
     """The promoter that a set of resolved rates describes."""
     hypotheses = Hypotheses(rates["L0"], rates["L1"])
     if "transitions" in rates:
-        chain = _graph(rates["transitions"])
+        chain = graph.chain(rates)
         transcription = np.array([rates["transcription"].get(s, 0.0) for s in chain.states])
         return Promoter(dict(rates), hypotheses, chain, transcription)
     sites = x_sites(rates["m"], rates["g_plus"], rates["g_minus"])
@@ -61,7 +62,7 @@ def build(rates: Mapping[str, Any]) -> Promoter:
 def resolve(given: Mapping[str, Any]) -> dict[str, Any]:
     """Complete a promoter's rates, and check its binding against the diffusion limit."""
     if "transitions" in given:
-        return dict(given)
+        return graph.resolve(given)
     hypotheses = Hypotheses(given["L0"], given["L1"])
     a = given["a"] if "a" in given else [b / hypotheses.target for b in given["b"]]
     b = given["b"] if "b" in given else [a_i * hypotheses.target for a_i in a]
@@ -104,16 +105,3 @@ def x_sites(m: int, g_plus: float, g_minus: float) -> Chain:
     """The number bound among m independent sites."""
     bound = np.arange(1, m + 1)
     return ladder("X", g_plus * bound[::-1], g_minus * bound)
-
-
-def _graph(transitions: Sequence[Mapping[str, Any]]) -> Chain:
-    states = tuple(dict.fromkeys(t[end] for t in transitions for end in ("from", "to")))
-    index = {state: i for i, state in enumerate(states)}
-    possible = [t for t in transitions if t["rate"] > 0]
-    return Chain(
-        states,
-        np.array([index[t["from"]] for t in possible], dtype=int),
-        np.array([index[t["to"]] for t in possible], dtype=int),
-        np.array([t["rate"] for t in possible], dtype=float),
-        np.array([t["order"] for t in possible], dtype=float),
-    )

@@ -83,6 +83,37 @@ class Setup:
     def has_stationary_state(self) -> bool:
         return len(self.chain("promoter").closed_classes()) == 1
 
+    def fault(self, L: float) -> str | None:
+        """Why the promoter has no meaning at this concentration, if so."""
+        chain, signal = self.chain("promoter"), self.fluctuation
+        if chain.is_mass_action:
+            return None
+        if signal:
+            if fault := chain.fault(np.zeros(1)):
+                return (
+                    f"{fault}, which `fluctuation` reaches when the cell holds none of the factor. "
+                    "Use a law that levels off, such as the Hill law k / (1 + (L / K)^n)."
+                )
+            return chain.fault(signal.counts(L) / signal.volume)
+        if fault := chain.fault(np.array([L])):
+            return fault
+        firing = chain.rates(L) > 0
+        whole = firing.all() or len(chain.using(firing).closed_classes()) == 1
+        if self.has_stationary_state and not whole:
+            arrow = chain.arrow(int(firing.argmin()))
+            return f"the rate of {arrow} is zero at L = {L:g}, which splits the graph"
+        return None
+
+    def towards(self, L: float) -> float:
+        """L, or as near to it from L½ as the rates have a meaning."""
+        reached = self.hypotheses.target
+        if self.chain("promoter").laws:
+            for x in np.geomspace(reached, L, 40).tolist():
+                if self.fault(x):
+                    return reached
+                reached = x
+        return L
+
     @cached_property
     def process(self) -> Callable[[Kind, float], Process]:
         return lru_cache(maxsize=4)(self._process)
@@ -90,6 +121,8 @@ class Setup:
     def _process(self, kind: Kind, L: float) -> Process:
         """The log-likelihood ratio, or mRNA as a continuous amount."""
         chain = self.chain(kind)
+        if fault := self.fault(L):
+            raise OutOfReach(fault)
         if kind == "sprt":
             process = log_likelihood_ratio(chain, self.hypotheses, L)
         else:
@@ -99,9 +132,9 @@ class Setup:
             )
         if self.start != "stationary":
             process = replace(process, initial=self._first_state(chain).astype(float))
-        return (
-            cell.fluctuating(process, chain, L, self.fluctuation) if self.fluctuation else process
-        )
+        if self.fluctuation:
+            return cell.fluctuating(process, chain, L, self.fluctuation)
+        return process.using(process.rate > 0)
 
     def detector(self, kind: Kind, L: float, K: float, T: float) -> Detector:
         """For the promoter, K is its threshold."""
@@ -164,7 +197,18 @@ def log_likelihood_ratio(chain: Chain, hypotheses: Hypotheses, L: float) -> Proc
     It jumps by ln(rate under L₁ / rate under L₀) on each transition, and between transitions
     it has the slope (exit rate under L₀) − (exit rate under L₁).
     """
-    jump = chain.order * hypotheses.jump
+    jump = jumps(chain, hypotheses)
     fall = chain.rates(hypotheses.L0) * np.expm1(jump)
-    slope = -np.bincount(chain.source, fall, minlength=chain.size).astype(float)
+    slope, gross = (np.bincount(chain.source, each, chain.size) for each in (-fall, np.abs(fall)))
+    # What is left where a state's exits cancel is rounding.
+    slope = np.where(np.abs(slope) > 1e-12 * gross, slope, 0.0)
     return Process(chain.source, chain.target, chain.rates(L), jump, slope)
+
+
+def jumps(chain: Chain, hypotheses: Hypotheses) -> Floats:
+    """ln(rate under L₁ / rate under L₀). It is 0 for a transition that neither allows."""
+    low, high = (chain.law_factors(L) for L in (hypotheses.L0, hypotheses.L1))
+    jump = chain.order * hypotheses.jump + np.log(
+        np.divide(high, low, np.ones_like(low), where=low > 0)
+    )
+    return np.where((np.abs(jump) > 1e-14) & (low > 0), jump, 0.0)

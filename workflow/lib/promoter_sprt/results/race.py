@@ -1,7 +1,7 @@
 """Two genes in a race: along a line of cells, the first detector to hit sets the cell's fate."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cache
 from itertools import pairwise
@@ -14,6 +14,7 @@ from ..methods import exact
 from ..methods.answer import HIT_RATE_TOLERANCE
 from ..methods.ssa import run
 from ..model.arrays import Floats
+from ..model.gradients import concentrations_along, positions
 from ..model.setup import Pair, Setup
 
 INTERVALS = 512  # of the time grid
@@ -35,10 +36,9 @@ def along_the_line(
     """An exact and a simulated row for each cell, and the border."""
     fates, count = cache(exact_race(pair)), gradients["trajectories"]
     alone = cache(lambda L: exact.solve(pair.detector("promoter", L)))
-    positions = np.linspace(0, 1, gradients["cells"]).round(12)
     rows = []
-    for position in positions.tolist():
-        L = concentrations(gradients, position)
+    for position in positions(gradients):
+        L = concentrations_along(gradients, position)
         cell = {"position": position, "L_first": L[0], "L_second": L[1], "K": pair.K, "T": pair.T}
         hit_times = []
         for gene, x in zip(("first", "second"), L, strict=True):
@@ -53,21 +53,9 @@ def along_the_line(
         ):
             more = {"trajectories": n, "threshold": pair.threshold}
             rows.append({"method": method, **cell, **asdict(found), **more})
-    return rows, border(lambda at: fates(*concentrations(gradients, at)), positions)
-
-
-def concentrations(gradients: Mapping[str, Any], position: float) -> tuple[float, float]:
-    """Both factors at a position from 0 to 1. By default the second mirrors the first."""
-    first = gradients["first"]
-    second = gradients.get("second", {"from": first["to"], "to": first["from"]})
-
-    def at(span: Mapping[str, float]) -> float:
-        left, right = span["from"], span["to"]
-        linear = gradients["shape"] == "linear"
-        value = left + (right - left) * position if linear else left * (right / left) ** position
-        return float(f"{value:.12g}")
-
-    return at(first), at(second)
+    return rows, border(
+        lambda at: fates(*concentrations_along(gradients, at)), positions(gradients)
+    )
 
 
 def exact_race(pair: Pair) -> Callable[[float, float], Fates]:
@@ -110,7 +98,7 @@ def simulated_race(first: Floats, second: Floats) -> Fates:
     )
 
 
-def border(fates_at: Callable[[float], Fates], positions: Floats) -> dict[str, float | None]:
+def border(fates_at: Callable[[float], Fates], cells: Sequence[float]) -> dict[str, float | None]:
     """Where the two fates are equally likely, and the width over which their odds turn."""
 
     def crossing(level: float) -> float | None:
@@ -119,7 +107,7 @@ def border(fates_at: Callable[[float], Fates], positions: Floats) -> dict[str, f
             decided = fates.first + fates.second
             return fates.first / decided - level if decided > 1e-12 else math.nan
 
-        for left, right in pairwise(positions):
+        for left, right in pairwise(cells):
             if excess(left) * excess(right) <= 0:
                 return float(optimize.brentq(excess, left, right, xtol=1e-6))
         return None

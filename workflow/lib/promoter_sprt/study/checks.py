@@ -9,11 +9,12 @@ from typing import Any
 from ..errors import KeyMistake, OutOfReach
 from ..matching import advice, analytic, concentrations
 from ..matching.aim import first_guess, pose
-from ..methods import effort
+from ..methods import effort, exact
 from ..methods.exact import two_sided
 from ..model.cell import Fluctuation
+from ..model.gradients import concentrations_along, positions
 from ..model.promoter import Promoter, build, resolve
-from ..model.setup import KINDS, MOST_JOINT_STATES, Pair
+from ..model.setup import KINDS, MOST_JOINT_STATES, Pair, Setup
 from .mistakes import under
 from .schema import Experiment, Study
 from .values import suggestion
@@ -62,7 +63,10 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
         spans = gradients.first, gradients.second or gradients.first
         ends = [end for span in spans for end in (span.from_, span.to)]
         with under("gradients"):
-            check_size(guess, ends)
+            cells = [
+                concentrations_along(gradients.data(), at) for at in positions(gradients.data())
+            ]
+            check_size(guess, [x for cell in cells for x in cell])
             for x in ends:
                 effort.check(guess, "promoter", x, gradients.trajectories, simulation.max_events)
     return Size(*effort.exact_cost(guess, max(L)), len(L), events * len(L))
@@ -86,6 +90,11 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
     if signal := experiment.fluctuation:
         layers = Fluctuation(**signal.data()).layers(promoter.hypotheses.L1)
         _check_states(promoter.chain.size * layers, True)
+    hypotheses = promoter.hypotheses
+    _check_rates(
+        Setup.of(promoter, experiment.conditions()),
+        [hypotheses.L0, hypotheses.target, hypotheses.L1],
+    )
     setup, aim = pose(promoter, experiment.question())
     values = analytic.at_target(setup)
     if warning and (doubt := advice.about_the_question(setup, values, aim)):
@@ -94,7 +103,7 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
     for key in ("K", "T"):
         if getattr(experiment, key) == "best":
             try:
-                two_sided.ladder(
+                exact.check_reach(
                     setup.plain().detector("sprt", setup.hypotheses.target, guess.K, 1)
                 )
             except OutOfReach as why:
@@ -106,8 +115,14 @@ def check_size(pair: Pair, L: Sequence[float]) -> None:
     setup = pair.setup
     states = setup.chain("promoter").size * (setup.count(pair.threshold) or 1)
     _check_states(states * setup.layers(max(L)), bool(setup.fluctuation))
-    if setup.chain("promoter").order.max(initial=0) * max(abs(math.log10(x)) for x in L) > 200:
+    _check_rates(setup, L)
+    if abs(setup.chain("promoter").order).max(initial=0) * max(abs(math.log10(x)) for x in L) > 200:
         raise KeyMistake("L", "raised to the highest order lies outside 1e-200 to 1e200")
+
+
+def _check_rates(setup: Setup, L: Sequence[float]) -> None:
+    for fault in filter(None, map(setup.fault, L)):
+        raise KeyMistake("L", fault)
 
 
 def _check_states(states: int, fluctuating: bool) -> None:

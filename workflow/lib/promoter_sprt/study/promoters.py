@@ -1,11 +1,24 @@
 """The `promoters` section of a study file."""
 
+import re
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from ..errors import KeyMistake
-from .values import NonNegative, OneOrMore, Positive, Section, Seed, Text, one_of, suggestion, whole
+from ..model.formula import NAME, names, parse
+from .values import (
+    OneOrMore,
+    Positive,
+    Rate,
+    Section,
+    Seed,
+    Signed,
+    Text,
+    one_of,
+    suggestion,
+    whole,
+)
 
 MOST_STATES = 2048
 MOST_SEARCHED_STATES = 144
@@ -33,15 +46,15 @@ DIFFUSION_LIMIT = 0.0222
 class Transition(Section):
     source: Text = Field(alias="from")
     to: Text
-    rate: NonNegative
-    order: NonNegative = 0.0
+    rate: Rate
+    order: Signed = 0.0
 
     @model_validator(mode="after")
     def _leads_away(self) -> Self:
         if self.source == self.to:
             raise KeyMistake("to", f"must differ from `from`, but both are {self.to}")
-        if self.order > 20:
-            raise KeyMistake("order", f"must be at most 20, not {self.order:g}")
+        if abs(self.order) > 20:
+            raise KeyMistake("order", f"must lie between -20 and 20, not {self.order:g}")
         return self
 
 
@@ -64,12 +77,13 @@ class PromoterKeys(Section):
     sites: Annotated[int, whole(1, 32)] | None = None
     search: Search | None = None
     transitions: list[Transition] | None = None
-    transcription: dict[Text, NonNegative] | None = None
+    transcription: dict[Text, Rate] | None = None
+    parameters: dict[Text, Signed] | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if self.transitions is not None or self.transcription is not None:
-            self._only("a state graph", ["transitions", "transcription"], [])
+            self._only("a state graph", ["transitions", "transcription"], ["parameters"])
             self._check_graph()
         elif self.search and self.search.vary == "single_rate":
             self._only("a single-rate search", ["sites"], ["search", "m", "g_plus", "g_minus"])
@@ -126,5 +140,21 @@ class PromoterKeys(Section):
                 raise KeyMistake(
                     f"transcription.{state}", f"unknown state. {suggestion(state, states)}"
                 )
-        if not any((self.transcription or {}).values()):
-            raise KeyMistake("transcription", "no state transcribes. Give one a positive rate.")
+        known = list(self.parameters or {})
+        for name in known:
+            if name == "L" or not re.fullmatch(NAME, name):
+                rule = "L is the concentration" if name == "L" else "use letters, digits and _"
+                raise KeyMistake(f"parameters.{name}", f"cannot be a name in a formula: {rule}")
+        for i, transition in enumerate(self.transitions or [], start=1):
+            _check_names(f"transitions[{i}].rate", transition.rate, [*known, "L"])
+        for state, rate in (self.transcription or {}).items():
+            _check_names(f"transcription.{state}", rate, known)
+
+
+def _check_names(key: str, rate: float | str, known: list[str]) -> None:
+    for name in sorted(names(parse(rate)).difference(known) if isinstance(rate, str) else []):
+        if name == "L":
+            raise KeyMistake(key, "may use the parameters, but not L")
+        if name.lower() in ("nan", "inf", "infinity"):
+            raise KeyMistake(key, f"must be a finite number, not {name}")
+        raise KeyMistake(key, f"unknown name `{name}`. {suggestion(name, known)}")

@@ -68,6 +68,9 @@ class Conditions(Section):
             raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
         return self
 
+    def conditions(self) -> dict[str, Any]:
+        return {key: value for key, value in self.data().items() if key in Conditions.model_fields}
+
 
 class Experiment(Conditions):
     promoter: Text

@@ -95,7 +95,7 @@ def _plain(node: yaml.Node | None, path: str) -> Any:
         return node and node.value
     merged: dict[str, Any] = {}
     own: dict[str, Any] = {}
-    pairs: list[Any] = [*node.value, (None, None)]
+    pairs: list[Any] = [*_rejoined(node), (None, None)]
     for (key, value), (following, _) in pairwise(pairs):
         line = f"line {key.start_mark.line + 1}"
         if not isinstance(key, yaml.ScalarNode):
@@ -113,6 +113,20 @@ def _plain(node: yaml.Node | None, path: str) -> Any:
         else:
             own[key.value] = _plain(value, where)
     return merged | own
+
+
+def _rejoined(mapping: yaml.MappingNode) -> list[tuple[yaml.Node, yaml.Node]]:
+    """Within braces, YAML cuts a formula such as min(a, b) at its comma."""
+    pairs: list[Any] = []
+    for key, value in mapping.value:
+        last = pairs[-1][1] if pairs else None
+        plain = isinstance(last, yaml.ScalarNode) and not last.style
+        if last and plain and last.value.count("(") > last.value.count(")") and value.value == "":
+            text = f"{last.value}, {key.value}"
+            pairs[-1] = pairs[-1][0], yaml.ScalarNode(last.tag, text, last.start_mark, key.end_mark)
+        else:
+            pairs.append((key, value))
+    return pairs
 
 
 def _is_bare(mapping: yaml.MappingNode, key: yaml.Node) -> bool:

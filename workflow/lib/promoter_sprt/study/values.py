@@ -9,8 +9,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
 
-from ..errors import KeyMistake
+from ..errors import KeyMistake, StudyError
 from ..methods.answer import HIT_RATE_TOLERANCE
+from ..model.formula import parse
 
 MOST_CONCENTRATIONS = 10_000
 NOTHING = ("", "~", "null", "Null", "NULL")
@@ -88,6 +89,22 @@ def _non_negative(value: Any) -> float:
     return positive(value) if number else 0.0
 
 
+def _signed(value: Any) -> float:
+    return math.copysign(_non_negative(abs(number := _number(value))), number) + 0.0
+
+
+def _rate(value: Any) -> float | str:
+    """A number, or else the text of a formula that parses."""
+    numeric = r"[-+\N{MINUS SIGN}]?([\d_.,]+([eE][-+\N{MINUS SIGN}]?\d+)?|\.(inf|nan))"
+    if not isinstance(value, str) or re.fullmatch(numeric, value.strip(), re.IGNORECASE):
+        return _non_negative(value)
+    try:
+        parse(value)
+    except StudyError as error:
+        raise ValueError(f"the formula {error}") from None
+    return " ".join(value.split())
+
+
 def whole(least: int, most: int) -> PlainValidator:
     def check(value: Any) -> int:
         number = _number(value)
@@ -162,7 +179,8 @@ def _listed(value: Any) -> Any:
 
 POSITIVE, ERROR_RATE = PlainValidator(positive), PlainValidator(_error_rate)
 Positive = Annotated[float, POSITIVE]
-NonNegative = Annotated[float, PlainValidator(_non_negative)]
+Signed = Annotated[float, PlainValidator(_signed)]
+Rate = Annotated[float | str, PlainValidator(_rate)]
 Text = Annotated[str, PlainValidator(_text)]
 Seed = Annotated[int, whole(0, 2**128)]
 OneOrMore = BeforeValidator(_listed)

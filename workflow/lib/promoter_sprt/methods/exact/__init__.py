@@ -4,19 +4,19 @@ import math
 
 import numpy as np
 
+from ...errors import OutOfReach
 from ...model.arrays import Floats
 from ...model.process import Detector
 from ..answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE, Answer
-from . import deadline, two_sided
-from .estimate import SMALLEST_HIT_RATE
+from . import deadline, galerkin, two_sided
+from .estimate import SMALLEST_HIT_RATE, Estimate, never
 
 TOO_RARE = "no decision time, as hits are too rare to resolve it"
 
 
 def solve(detector: Detector) -> Answer:
     """A result that misses its tolerance is NaN, and the answer's note says why."""
-    solver = deadline if detector.has_deadline else two_sided
-    found = solver.solve(detector)
+    found = deadline.solve(detector) if detector.has_deadline else _sprt(detector, timed=True)
     if not found.hit_rate_error <= found.slack * HIT_RATE_TOLERANCE:
         note = "no answer, as the solver cannot reach its tolerance"
         if 1e7 < detector.T * detector.process.exit_rate.max() < math.inf:
@@ -41,13 +41,33 @@ def hit_rate(detector: Detector) -> float:
     """The hit rate alone, which costs less. NaN if it misses its tolerance."""
     if detector.has_deadline:
         return float(distribution(detector, np.array([detector.T]))[0])
-    found = two_sided.solve(detector, timed=False)
+    found = _sprt(detector, timed=False)
     return float(_checked(np.array(found.hit_rate), np.array(found.hit_rate_error / found.slack)))
 
 
 def distribution(detector: Detector, times: Floats) -> Floats:
     """The probability that a promoter has hit by each time. NaN where it misses its tolerance."""
     return _checked(*deadline.distribution(detector, np.minimum(times, detector.T)))
+
+
+def check_reach(sprt: Detector) -> None:
+    """Raises OutOfReach if no solver takes this SPRT."""
+    if not _has_a_ladder(sprt):
+        galerkin.check(sprt)
+
+
+def _sprt(detector: Detector, timed: bool) -> Estimate:
+    if not detector.process.start @ detector.process.can_move() > 0:
+        return never(math.inf)
+    return (two_sided if _has_a_ladder(detector) else galerkin).solve(detector, timed)
+
+
+def _has_a_ladder(detector: Detector) -> bool:
+    try:
+        two_sided.ladder(detector)
+    except OutOfReach:
+        return False
+    return True
 
 
 def _checked(probability: Floats, error: Floats) -> Floats:

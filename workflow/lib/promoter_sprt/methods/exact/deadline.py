@@ -162,14 +162,7 @@ def _rounding(process: Process, duration: float) -> float:
 def _split_off_hits(process: Process) -> tuple[Process, Floats]:
     """A counting chain hits on its only jumps. Gives the rest, and each state's rate of hits."""
     stays = process.jump == 0
-    rest = Process(
-        process.source[stays],
-        process.target[stays],
-        process.rate[stays],
-        process.jump[stays],
-        process.slope,
-    )
-    return rest, process.by_state(process.rate * ~stays)
+    return process.using(stays), process.by_state(process.rate * ~stays)
 
 
 def _uniformised(process: Process, times: Floats) -> tuple[Floats, Floats]:

@@ -1,13 +1,17 @@
 """A solver's result with its own estimate of its error, and the tolerances that it must meet."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ...model.arrays import Floats
 from ..answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE
 
 # Solvers go on until their estimates are this much below the tolerances, if they can.
 MARGIN = 0.1
+GRID_SLACK = 100.0  # on both tolerances, for the solvers that work on a grid of levels
 # The solvers cut their series near 1e-30, and their error estimates leave that out. So they do
 # not vouch for the mean time of hits that are rarer than this.
 SMALLEST_HIT_RATE = 1e-20
@@ -43,11 +47,36 @@ class Estimate:
         return math.inf if math.isnan(sum(errors)) else max(errors) / self.slack
 
 
+def refined(results: Iterable[Floats], side: int, stalls: bool, timed: bool) -> Estimate:
+    """The last of ever finer results that is needed, with an error from their changes.
+
+    Each has the rows and columns of `of_exits`. Two changes count, as one may be small by chance.
+    """
+    found, seen = Estimate(math.nan, math.inf, math.nan, math.inf, math.nan, math.inf), []
+    for values in results:
+        seen.append(values)
+        if len(seen) >= 3:
+            errors = np.maximum(2 * abs(values - seen[-2]), abs(seen[-2] - seen[-3]) / 4)
+            errors += 1e-13 * np.abs(values).sum(axis=1, keepdims=True)
+            found = of_exits(values, errors, side, stalls, GRID_SLACK)
+            # The time of rare hits is not worth finer grids.
+            enough = (
+                found
+                if timed and found.hit_rate > 1e-7
+                else replace(found, moment=1.0, moment_error=0.0, hit_rate=1.0)
+            )
+            if enough.shortfall <= 0.3:
+                break
+    return found
+
+
 def never(stopping_time: float) -> Estimate:
     return Estimate(0.0, 0.0, 0.0, 0.0, stopping_time)
 
 
-def of_exits(values: Floats, errors: Floats, side: int, stalls: bool) -> Estimate:
+def of_exits(
+    values: Floats, errors: Floats, side: int, stalls: bool, slack: float = 1.0
+) -> Estimate:
     """From rows of the probability and of E[τ; exit], with a column each for +K and −K."""
     hit, total = int(side < 0), values[1].sum()
     return Estimate(
@@ -57,4 +86,5 @@ def of_exits(values: Floats, errors: Floats, side: int, stalls: bool) -> Estimat
         errors[1, hit],
         math.inf if stalls else total,
         0.0 if stalls or math.isnan(total) else errors[1].sum() / abs(total),
+        slack,
     )

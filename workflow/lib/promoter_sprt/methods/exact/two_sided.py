@@ -15,7 +15,7 @@ from ...model.arrays import Floats
 from ...model.process import Detector
 from . import stiff
 from .descent import Advance, Descent, apply, common_step, compose
-from .estimate import Estimate, never, of_exits
+from .estimate import Estimate, of_exits
 
 MOST_PIECES = 4000
 MOST_STATES = 2048
@@ -50,11 +50,19 @@ class Ladder:
 
 
 def ladder(detector: Detector) -> Ladder:
-    if not detector.process.jump.any():
+    """Raises OutOfReach unless the level drifts one way, and jumps the other by whole steps."""
+    process = _upright(detector).process
+    if not process.jump.any():
         raise OutOfReach("no transition depends on L")
-    if (states := detector.process.size) > MOST_STATES:
+    if (
+        process.jump.min() < 0
+        or process.slope.max() > 0
+        or 0 in process.slope[process.source[process.jump > 0]]
+    ):
+        raise OutOfReach("its level jumps both ways")
+    if (states := process.size) > MOST_STATES:
         raise OutOfReach(f"it has {states:,} states, and the limit is {MOST_STATES:,}")
-    found = Ladder(detector.K / common_step(detector.process.jump)[0])
+    found = Ladder(detector.K / common_step(process.jump)[0])
     if found.pieces > MOST_PIECES:
         raise OutOfReach(
             f"its boundaries are {found.pieces:,} jumps apart, and the limit is {MOST_PIECES:,}"
@@ -62,10 +70,16 @@ def ladder(detector: Detector) -> Ladder:
     return found
 
 
+def _upright(detector: Detector) -> Detector:
+    """A repressor's level jumps down, and is the mirror image of one that jumps up."""
+    if detector.process.jump.min(initial=0) < 0:
+        return Detector(detector.process.mirrored(), detector.K, side=-detector.side)
+    return detector
+
+
 def solve(detector: Detector, timed: bool = True) -> Estimate:
+    detector = _upright(detector)
     process = detector.process
-    if not process.jump.any():
-        return never(math.inf)
     rungs = ladder(detector)
     time_unit = detector.K * rungs.pieces / -process.slope.min()
     descent = Descent.of(process, time_unit if timed else None)
