@@ -22,6 +22,7 @@ from .model.promoter import Promoter, build, doubts, resolve
 from .model.setup import Pair
 from .results import simulation, summary, table, theory
 from .study import checks, schema
+from .study.experiments import METHODS
 from .study.mistakes import under
 from .study.promoters import DIFFUSION_LIMIT, PromoterKeys
 from .study.promoters import Sprt as SprtKeys
@@ -125,7 +126,7 @@ class Experiment:
         self,
         L: ArrayLike | None = None,
         *,
-        methods: str | Sequence[str] = schema.METHODS,
+        methods: str | Sequence[str] = METHODS,
         trajectories: int = _SIMULATION.trajectories,
         seed: int = 1,
         max_events: float = _SIMULATION.max_events,

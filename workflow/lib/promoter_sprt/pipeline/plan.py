@@ -10,9 +10,10 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+from ..study.experiments import METHODS
 from ..study.figures import FROM_EXPERIMENTS, Figure
 from ..study.load import Checked
-from ..study.schema import METHODS, SWEEP_PARTS, Experiment
+from ..study.schema import SWEEP_PARTS
 from .paths import RACE, RESULTS, SUMMARY, part, result
 
 LIGHT_PART = 4  # values of a sweep in one job, unless each is heavy
@@ -46,7 +47,7 @@ class Plan:
             name for name, e in study.experiments.items() if {"exact", "ssa"} <= set(e.methods)
         )
         # Snakemake asks for these once for each of what may be 100,000 shards.
-        self.simulation, self.cases = cache(self._simulation), cache(self._cases)
+        self.simulation, self.cases = cache(self._simulation), cache(study.cases)
 
     def targets(self) -> list[str]:
         study = self.study
@@ -110,24 +111,38 @@ class Plan:
         assert self.study.gradients
         return canonical(gradients=self.study.gradients.data(), seed=self.study.seed)
 
-    def _cases(self, name: str) -> list[Experiment]:
-        sweep = self.study.sweeps[name]
-        return sweep.cases(self.study.experiments[sweep.experiment])
+    def has_error(self, name: str) -> bool:
+        """Whether a sweep solves for an error at each value."""
+        return bool(self.cases(name)[0].experiment.error)
 
     def sweep_parts(self, name: str) -> list[str]:
         cases = self.cases(name)
-        size = 1 if cases[0].fluctuation else LIGHT_PART
+        size = 1 if cases[0].experiment.fluctuation else LIGHT_PART
         return [part("parts", name, each) for each in _ranges(len(cases), size)]
 
     def sweep_part(self, name: str, items: range) -> Any:
-        sweep, cases = self.study.sweeps[name], self.cases(name)
-        chosen = [{"value": sweep.values[i], "question": cases[i].question()} for i in items]
-        if not cases[0].error:
-            return canonical(cases=chosen)
-        with_gap = "exact" in cases[0].methods
-        return canonical(
-            cases=chosen, experiment=sweep.experiment, with_gap=with_gap, sample=self.sample()
+        study, sweep = self.study, self.study.sweeps[name]
+        chosen = self.cases(name)[items.start : items.stop]
+        measure = sweep.measure or ["gap"]
+        if self.has_error(name):
+            measure = [
+                "errors",
+                *(sweep.measure or ["gap"] * ("exact" in chosen[0].experiment.methods)),
+            ]
+        cases = [
+            {
+                "value": case.value,
+                "promoter": case.promoter
+                and case.promoter.given(study.sprt, study.diffusion_limit),
+                "question": case.experiment.question(),
+            }
+            for case in chosen
+        ]
+        sample = self.sample() | (
+            {"trajectories": sweep.trajectories} if sweep.trajectories else {}
         )
+        more = {"experiment": sweep.experiment, "sample": sample} if "errors" in measure else {}
+        return canonical(cases=cases, measure=sorted(set(measure)), **more)
 
     def own_figure(self, name: str) -> Figure:
         caption = "Hit rates and decision times of the promoter and of the SPRT."
@@ -154,9 +169,9 @@ class Plan:
         sweeps = [
             {
                 "name": name,
-                "vary": each.vary,
+                "vary": each.varied,
                 "label": each.label,
-                "error": bool(self.cases(name)[0].error),
+                "error": self.has_error(name),
             }
             for name in figure.sweep
             for each in [self.study.sweeps[name]]

@@ -22,7 +22,8 @@ def sweep(source: Source) -> Figure:
         "half_life": ("value", units.timed("mRNA half-life")),
         "volume": ("fluctuation", "Fluctuation of $L$ (s.d. / mean)"),
         "residence_time": ("value", units.timed("Residence time")),
-    }[vary]
+        "error": ("value", "Error, false alarm and miss alike"),
+    }.get(vary, ("value", style.literal(vary.removeprefix("parameters."))))
     if "best_gap" in tables[0][0]:
         figure, axes = _gaps(tables[0], along, units)
     else:

@@ -11,7 +11,7 @@ from ..matching.aim import pose
 from ..matching.deadlines import rematch
 from ..matching.gap import Goal
 from ..matching.settle import settle
-from ..model.promoter import Promoter
+from ..model.promoter import build, resolve
 from ..model.setup import Pair
 from . import summary
 from .simulation import complete_summary
@@ -22,28 +22,32 @@ log = logging.getLogger(__name__)
 
 def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """An `error` is solved for afresh. Otherwise K, the threshold and T stay those of the base."""
-    promoter: Promoter = base.setup.promoter
+    # JSON has no infinity, so the value goes as text.
+    cells: dict[str, Any] = {"value": repr(case["value"])}
+    promoter = build(resolve(case["promoter"])) if case["promoter"] else base.setup.promoter
     setup, aim = pose(promoter, case["question"])
-    signal = setup.fluctuation
     # The standard deviation of the sensed concentration over its mean, at L½.
-    size = (signal.volume * setup.hypotheses.target) ** -0.5 if signal else 0.0
-    if not aim.error:
-        pair = Pair(setup, base.K, setup.rounded(base.threshold), base.T)
+    size = (
+        (setup.fluctuation.volume * setup.hypotheses.target) ** -0.5 if setup.fluctuation else 0.0
+    )
+    pair = Pair(setup, base.K, setup.rounded(base.threshold), base.T)
+    if "errors" not in settings["measure"]:
         found = asdict(rematch(pair, Goal.of(setup, pair.K)))
-        limits = {"K": pair.K, "T": pair.T}
         return {
-            "value": case["value"],
+            **cells,
             "fluctuation": size,
-            **limits,
+            "K": pair.K,
+            "T": pair.T,
             **found,
             "threshold": pair.threshold,
         }
-    cells = {"value": case["value"], **dict.fromkeys(SUMMARY_COLUMNS), "fluctuation": size}
-    cells["experiment"] = settings["experiment"]
+    cells |= dict.fromkeys(SUMMARY_COLUMNS)
+    cells |= {"experiment": settings["experiment"], "fluctuation": size}
     try:
-        pair = settle(setup, analytic.at_target(setup), aim)[0]
+        pair = settle(setup, analytic.at_target(setup), aim)[0] if aim.error else pair
     except KeyMistake as why:
         log.warning("The row for %g is left empty: %s", case["value"], why.cause)
         return cells
-    cells["gap"] = assessment.measure(pair)["gap"] if settings["with_gap"] else None
+    if "gap" in settings["measure"]:
+        cells["gap"] = assessment.measure(pair)["gap"]
     return cells | complete_summary(pair, summary.exact_cells(pair), **settings["sample"])

@@ -15,8 +15,10 @@ from ..model.cell import Fluctuation
 from ..model.gradients import concentrations_along, positions
 from ..model.promoter import Promoter, build, resolve
 from ..model.setup import KINDS, MOST_JOINT_STATES, Pair, Setup
-from .mistakes import under
-from .schema import Experiment, Study
+from .experiments import Experiment
+from .mistakes import at_value, under
+from .promoters import PromoterKeys
+from .schema import Study
 from .values import suggestion
 
 log = logging.getLogger(__name__)
@@ -34,17 +36,23 @@ class Size:
 
 def check_study(study: Study) -> dict[str, Size]:
     """Refuses or warns, and returns the size of each experiment and sweep, by its key."""
-    promoters = {name: _promoter(study, name) for name in study.promoters}
+    promoters = {}
+    for name, keys in study.promoters.items():
+        with under(f"promoters.{name}"):
+            promoters[name] = _promoter(study, keys)
     sizes = {
         f"experiments.{name}": _check_in_study(study, name, promoters[experiment.promoter])
         for name, experiment in study.experiments.items()
     }
-    for name, sweep in study.sweeps.items():
+    for name in study.sweeps:
         with under(f"sweeps.{name}"):
             costs = []
-            for case in sweep.cases(study.experiments[sweep.experiment]):
-                guess = check_experiment(promoters[case.promoter], case)
-                check_size(guess, [study.sprt.L1])
+            for case in study.cases(name):
+                promoter = promoters[case.experiment.promoter]
+                with at_value(case.value):
+                    promoter = _promoter(study, case.promoter) if case.promoter else promoter
+                    guess = check_experiment(promoter, case.experiment)
+                    check_size(guess, [study.sprt.L1])
                 costs.append(effort.exact_cost(guess, study.sprt.L1))
         sizes[f"sweeps.{name}"] = Size(*max(costs), 0, 0.0)
     return sizes
@@ -142,10 +150,9 @@ def check_effort(pair: Pair, L: Sequence[float], trajectories: int, most: float)
     )
 
 
-def _promoter(study: Study, name: str) -> Promoter:
-    with under(f"promoters.{name}"):
-        given = study.promoters[name].given(study.sprt, study.diffusion_limit)
-        return _stand_in(given) if "search" in given else build(resolve(given))
+def _promoter(study: Study, keys: PromoterKeys) -> Promoter:
+    given = keys.given(study.sprt, study.diffusion_limit)
+    return _stand_in(given) if "search" in given else build(resolve(given))
 
 
 def _stand_in(given: Mapping[str, Any]) -> Promoter:

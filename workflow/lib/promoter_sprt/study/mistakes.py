@@ -32,3 +32,13 @@ def under(key: str = "") -> Iterator[None]:
         raise KeyMistake(f"{key}.{error.key}".lstrip("."), error.cause) from None
     except StudyError as error:
         raise (KeyMistake(key, str(error)) if key else error) from None
+
+
+@contextmanager
+def at_value(value: float) -> Iterator[None]:
+    """Blame a mistake in the block on this value of a sweep."""
+    try:
+        with under():
+            yield
+    except KeyMistake as error:
+        raise KeyMistake("values", f"at {value:g}, {error}") from None

@@ -6,29 +6,25 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from ..errors import KeyMistake
+from .experiments import Experiment
 from .figures import METHODS as NEEDED_METHODS
 from .figures import Figure
 from .promoters import DIFFUSION_LIMIT, PromoterKeys, Sprt
+from .sweeps import Case, Sweep
 from .values import (
-    ERROR_RATE,
-    POSITIVE,
-    OneOrMore,
     Positive,
     Section,
     Seed,
     Span,
     Text,
-    Values,
     check_names,
     one_of,
     suggestion,
     whole,
 )
 
-METHODS = ("wiener", "exact", "ssa")
 SWEEP_PARTS = ("molecules", "half_life", "fluctuation")  # of `claims`
 MOST_SHARDS = 100_000
-Molecules = Annotated[int | str, one_of("actual", number=whole(1, 100_000))]
 Trajectories = Annotated[int, whole(1, 10**12)]
 
 
@@ -47,62 +43,6 @@ class Simulation(Section):
         return self
 
 
-class Fluctuation(Section):
-    volume: Positive
-    residence_time: Positive
-
-
-class Conditions(Section):
-    """How an experiment's detectors are built."""
-
-    start: Text = "stationary"
-    observe: Annotated[str, one_of("x", "all")] = "x"
-    detects: Annotated[str, one_of("high", "low")] | None = None
-    molecules: Molecules | None = None
-    half_life: Positive | None = None
-    fluctuation: Fluctuation | None = None
-
-    @model_validator(mode="after")
-    def _decay_needs_molecules(self) -> Self:
-        if self.half_life and not self.molecules:
-            raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
-        return self
-
-    def conditions(self) -> dict[str, Any]:
-        return {key: value for key, value in self.data().items() if key in Conditions.model_fields}
-
-
-class Experiment(Conditions):
-    promoter: Text
-    K: Annotated[float | str, one_of("slope", "best", number=POSITIVE)] | None = None
-    T: Annotated[float | str, one_of("best", number=POSITIVE)] | None = None
-    threshold: Positive | None = None
-    error: Annotated[float | str, one_of("best", number=ERROR_RATE)] | None = None
-    L: Values | None = None
-    methods: Annotated[list[Annotated[str, one_of(*METHODS)]], OneOrMore] = list(METHODS)
-    label: Text | None = None
-
-    @model_validator(mode="after")
-    def _has_a_method(self) -> Self:
-        if not self.methods:
-            raise KeyMistake("methods", f"is empty. Choose from {', '.join(METHODS)}.")
-        return self
-
-    @model_validator(mode="after")
-    def _error_settles_the_rest(self) -> Self:
-        if self.error == "best" and not isinstance(self.T, float):
-            raise KeyMistake("T", "must be a number, the deadline for `error: best`")
-        for key in ("K", "threshold") if self.error == "best" else ("K", "threshold", "T"):
-            if self.error and getattr(self, key):
-                advice = ", or write `error: best`" if key == "T" else ""
-                raise KeyMistake(key, f"follows from `error`. Leave out one of the two{advice}.")
-        return self
-
-    def question(self) -> dict[str, Any]:
-        """The keys that decide the detectors."""
-        return self.data(exclude={"promoter", "L", "methods", "label"})
-
-
 class Gradients(Section):
     experiment: Text
     first: Span
@@ -110,29 +50,6 @@ class Gradients(Section):
     shape: Annotated[str, one_of("exponential", "linear")] = "exponential"
     cells: Annotated[int, whole(2, 1000)] = 21
     trajectories: Annotated[int, whole(1, 10**7)] = 20_000
-
-
-class Sweep(Section):
-    experiment: Text
-    vary: Annotated[str, one_of("molecules", "half_life", "volume", "residence_time")]
-    values: Values
-    label: Text | None = None
-    molecules: Molecules | None = None
-    half_life: Positive | None = None
-    volume: Positive | None = None
-    residence_time: Positive | None = None
-
-    def cases(self, experiment: Experiment) -> list[Experiment]:
-        """The experiment at each value."""
-        base = experiment.data()
-        base |= base.pop("fluctuation", {})
-        base |= self.data(exclude={"experiment", "vary", "values", "label"})
-        cases = []
-        for value in self.values:
-            case = {**base, self.vary: value}
-            signal = {key: case.pop(key) for key in Fluctuation.model_fields if key in case}
-            cases.append(Experiment.model_validate({**case, "fluctuation": signal or None}))
-        return cases
 
 
 class Claims(Section):
@@ -207,6 +124,11 @@ class Study(Seeded):
             else:
                 self._with_methods(f"claims.{part}", [names], {"wiener", "exact"})
         return self
+
+    def cases(self, name: str) -> list[Case]:
+        """A sweep's promoter and experiment at each of its values."""
+        experiment = self.experiments[self.sweeps[name].experiment]
+        return self.sweeps[name].cases(self.promoters[experiment.promoter], experiment)
 
     def sees(self, name: str) -> str:
         """What an experiment's SPRT watches, in words."""

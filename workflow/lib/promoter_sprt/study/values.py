@@ -4,10 +4,10 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
 from ..errors import KeyMistake, StudyError
 from ..methods.answer import HIT_RATE_TOLERANCE
@@ -187,26 +187,36 @@ OneOrMore = BeforeValidator(_listed)
 
 
 class Span(Section):
-    model_config = ConfigDict(alias_generator=lambda name: name.rstrip("_"))
-
-    from_: Positive
+    from_: Positive = Field(alias="from")
     to: Positive
 
 
-class Grid(Span):
+class Grid(Section):
+    from_: Signed = Field(alias="from")
+    to: Signed
     points: Annotated[int, whole(1, MOST_CONCENTRATIONS)] = 21
 
 
-def _values(value: Any) -> list[float]:
+def unbounded(value: Any) -> float:
+    """Any number, or infinity as YAML or JSON writes it."""
+    endless = re.fullmatch(r"(-?)\+?\.?inf(inity)?", str(value), re.IGNORECASE)
+    return float(f"{endless[1]}inf") if endless else _signed(value)
+
+
+def _values(value: Any, check: Callable[[Any], float]) -> list[float]:
     if isinstance(value, Mapping):
         grid = Grid.model_validate(value)
         step = (grid.to - grid.from_) / max(1, grid.points - 1)
         # Rounded, so that 5.6 in a range is the 5.6 of a list, with the same random numbers.
-        value = [float(f"{grid.from_ + i * step:.12g}") for i in range(grid.points)]
-    values = sorted({positive(each) for each in _listed(value)})
+        value = [grid.from_ + i * step for i in range(grid.points)]
+        value = [
+            float(f"{x:.12g}") * (abs(x) > 1e-12 * abs(step) or x == grid.from_) for x in value
+        ]
+    values = sorted({check(each) for each in _listed(value)})
     if not 1 <= len(values) <= MOST_CONCENTRATIONS:
         raise ValueError(f"must have from 1 to {MOST_CONCENTRATIONS:,} values")
     return values
 
 
-Values = Annotated[list[float], PlainValidator(_values)]
+Values = Annotated[list[float], PlainValidator(lambda value: _values(value, positive))]
+AnyValues = Annotated[list[float], PlainValidator(lambda value: _values(value, unbounded))]

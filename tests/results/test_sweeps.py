@@ -1,0 +1,53 @@
+import pytest
+import yaml
+
+from project import ROOT
+from promoter_sprt import StudyError, match
+from promoter_sprt.pipeline.plan import Plan
+from promoter_sprt.results import sweeps
+from promoter_sprt.study.load import load
+from published import KNIRPS
+
+
+def rows(experiment=None, **sweep):
+    study = yaml.safe_load((ROOT / "examples/knirps.yaml").read_text())
+    study["experiments"]["eve"] = {"promoter": "eve", **(experiment or {"error": 0.1})}
+    study["sweeps"] = {"s": {"experiment": "eve", **sweep}}
+    plan = Plan(load(ROOT / "config.yaml", overrides=study, source="study"))
+    settings = plan.sweep_part("s", range(len(sweep["values"])))
+    base = match(KNIRPS, **(experiment or {"error": 0.1}))._pair
+    return [sweeps.row(base, case, settings) for case in settings["cases"]]
+
+
+def test_an_error_is_solved_for_at_each_value():
+    strict, usual = rows({"K": 1, "detects": "low"}, vary="error", values=[0.01, 0.1])
+    assert (strict["promoter_miss"], usual["T"]) == pytest.approx((0.01, 25.92464), rel=1e-5)
+    assert strict["sprt_time"] > 2 * usual["sprt_time"]
+
+
+def test_a_parameter_and_a_value_with_no_answer(caplog):
+    flat, usual = rows(vary="hill", values=[0, 3.9], measure="errors")
+    assert (flat["T"], usual["T"]) == (None, pytest.approx(25.92464, rel=1e-5))
+    assert list(flat) == list(usual)
+    assert "row for 0 is left empty" in caplog.text
+
+
+def test_without_an_error_the_limits_stay():
+    keys = {"K": 2, "threshold": 100, "detects": "low"}
+    usual, faster = rows(keys, vary="k_max", values=[2.78, 4])
+    assert usual["T"] == faster["T"]
+    assert usual["gap"] == pytest.approx(match(KNIRPS, **keys).gap, abs=1e-3)
+    assert faster["best_T"] < 0.9 * usual["best_T"]
+
+
+@pytest.mark.parametrize(
+    ("sweep", "message"),
+    [
+        ({"vary": "hil", "values": [1]}, "Did you mean `hill`?"),
+        ({"vary": "k_off", "values": [-1]}, "sweeps.s.values: at -1, .* ON → OFF is negative"),
+        ({"vary": "error", "values": [0.7]}, "between 0 and 0.5"),
+    ],
+)
+def test_mistakes(sweep, message):
+    with pytest.raises(StudyError, match=message):
+        rows(**sweep)

@@ -1,0 +1,68 @@
+"""The `experiments` section of a study file."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import model_validator
+
+from ..errors import KeyMistake
+from .values import ERROR_RATE, POSITIVE, OneOrMore, Positive, Section, Text, Values, one_of, whole
+
+METHODS = ("wiener", "exact", "ssa")
+Molecules = Annotated[int | str, one_of("actual", number=whole(1, 100_000))]
+Observed = Annotated[str, one_of("x", "all")]
+
+
+class Fluctuation(Section):
+    volume: Positive
+    residence_time: Positive
+
+
+class Conditions(Section):
+    """How an experiment's detectors are built."""
+
+    start: Text = "stationary"
+    observe: Observed = "x"
+    detects: Annotated[str, one_of("high", "low")] | None = None
+    molecules: Molecules | None = None
+    half_life: Positive | None = None
+    fluctuation: Fluctuation | None = None
+
+    @model_validator(mode="after")
+    def _decay_needs_molecules(self) -> Self:
+        if self.half_life and not self.molecules:
+            raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
+        return self
+
+    def conditions(self) -> dict[str, Any]:
+        return {key: value for key, value in self.data().items() if key in Conditions.model_fields}
+
+
+class Experiment(Conditions):
+    promoter: Text
+    K: Annotated[float | str, one_of("slope", "best", number=POSITIVE)] | None = None
+    T: Annotated[float | str, one_of("best", number=POSITIVE)] | None = None
+    threshold: Positive | None = None
+    error: Annotated[float | str, one_of("best", number=ERROR_RATE)] | None = None
+    L: Values | None = None
+    methods: Annotated[list[Annotated[str, one_of(*METHODS)]], OneOrMore] = list(METHODS)
+    label: Text | None = None
+
+    @model_validator(mode="after")
+    def _has_a_method(self) -> Self:
+        if not self.methods:
+            raise KeyMistake("methods", f"is empty. Choose from {', '.join(METHODS)}.")
+        return self
+
+    @model_validator(mode="after")
+    def _error_settles_the_rest(self) -> Self:
+        if self.error == "best" and not isinstance(self.T, float):
+            raise KeyMistake("T", "must be a number, the deadline for `error: best`")
+        for key in ("K", "threshold") if self.error == "best" else ("K", "threshold", "T"):
+            if self.error and getattr(self, key):
+                advice = ", or write `error: best`" if key == "T" else ""
+                raise KeyMistake(key, f"follows from `error`. Leave out one of the two{advice}.")
+        return self
+
+    def question(self) -> dict[str, Any]:
+        """The keys that decide the detectors."""
+        return self.data(exclude={"promoter", "L", "methods", "label"})

@@ -1,0 +1,69 @@
+"""The `sweeps` section of a study file."""
+
+from typing import Annotated, Any, NamedTuple
+
+from ..errors import KeyMistake
+from .experiments import Experiment, Fluctuation, Molecules, Observed
+from .mistakes import at_value
+from .promoters import PromoterKeys
+from .values import AnyValues, OneOrMore, Positive, Section, Text, one_of, suggestion, whole
+
+CONDITIONS = ("molecules", "half_life", "volume", "residence_time", "error")
+
+
+class Case(NamedTuple):
+    value: float
+    promoter: PromoterKeys | None  # None if the sweep leaves it as it is
+    experiment: Experiment
+
+
+class Sweep(Section):
+    experiment: Text
+    vary: Text
+    values: AnyValues
+    measure: Annotated[list[Annotated[str, one_of("gap", "errors")]], OneOrMore] | None = None
+    trajectories: Annotated[int, whole(1, 10**7)] | None = None
+    label: Text | None = None
+    # These replace the experiment's own.
+    observe: Observed | None = None
+    molecules: Molecules | None = None
+    half_life: Positive | None = None
+    volume: Positive | None = None
+    residence_time: Positive | None = None
+
+    @property
+    def varied(self) -> str:
+        return self.vary.lower() if self.vary.lower() in CONDITIONS else self.vary
+
+    def cases(self, promoter: PromoterKeys, experiment: Experiment) -> list[Case]:
+        base, vary = experiment.data(), self.varied
+        base |= base.pop("fluctuation", {})
+        base |= self.data(
+            exclude={"experiment", "vary", "values", "measure", "trajectories", "label"}
+        )
+        if vary == "error":
+            base = {key: base[key] for key in base if key not in ("K", "T", "threshold")}
+        # A parameter may have the name of a condition, and of one that differs only in case.
+        parameter = self.vary.removeprefix("parameters.")
+        own = parameter in (promoter.parameters or {}) and self.vary not in CONDITIONS
+        if not own and vary not in CONDITIONS:
+            known = [*CONDITIONS, *(promoter.parameters or {})]
+            raise KeyMistake("vary", f"unknown name `{self.vary}`. {suggestion(parameter, known)}")
+        cases = []
+        for value in self.values:
+            keys = dict(base) if own else {**base, vary: value}
+            signal = {key: keys.pop(key) for key in Fluctuation.model_fields if key in keys}
+            with at_value(value):
+                changed = _with(promoter, ["parameters", parameter], value) if own else None
+                asked = Experiment.model_validate({**keys, "fluctuation": signal or None})
+            cases.append(Case(value, changed, asked))
+        return cases
+
+
+def _with(promoter: PromoterKeys, path: list[str], value: float) -> PromoterKeys:
+    section: Any = (keys := promoter.data())
+    for key in path[:-1]:
+        section[key] = section[key] if isinstance(section.get(key), dict) else {}
+        section = section[key]
+    section[path[-1]] = value
+    return PromoterKeys.model_validate(keys)
