@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,6 @@ from numpy.typing import ArrayLike
 from .design import search as searching
 from .errors import KeyMistake
 from .errors import StudyError as StudyError
-from .exchange import sbml_export as sbml
 from .matching import advice, analytic, assessment, concentrations
 from .matching.aim import pose
 from .matching.settle import settle
@@ -219,8 +219,7 @@ def plot(
     """
     from .plots import results, style
 
-    with under("units"):
-        names = style.Units(**schema.Units.model_validate(units or {}).data())
+    names = style.Units(**_units(units).data())
     known = vars(sprt) if sprt else table.attrs
     records = table.astype({"trajectories": float}).sort_values("L").to_dict("records")
     with style.styled():
@@ -229,9 +228,46 @@ def plot(
         )
 
 
-def to_sbml(promoter: Promoter, L: float) -> str:
-    """The promoter at one concentration, as the text of an SBML Level 3 file."""
-    return sbml.document(promoter, _positive("L", L))
+def to_sbml(
+    promoter: Promoter,
+    L: float,
+    *,
+    quantum: float | None = None,
+    units: Mapping[str, str] | None = None,
+) -> str:
+    """The promoter at one concentration, as the text of an SBML Level 3 file.
+
+    A stochastic simulator makes mRNA in steps of `quantum`, by default too small to matter.
+    """
+    from .exchange import sbml_export
+
+    step = None if quantum is None else _positive("quantum", quantum)
+    return sbml_export.document(promoter, _positive("L", L), step, _units(units) == schema.Units())
+
+
+def from_sbml(
+    path: str | Path,
+    *,
+    states: Sequence[str],
+    factor: str,
+    mrna: str | None = None,
+    transcription: Mapping[str, float] | None = None,
+    sprt: Sprt | None = None,
+) -> Promoter:
+    """The promoter whose states are these species of an SBML model. The factor becomes L."""
+    from .exchange import sbml_import
+
+    with sbml_import.opened(path) as model:
+        listed = states.split(",") if isinstance(states, str) else list(states)
+        found = sbml_import.promoter(model, listed, factor, mrna, transcription)
+        for note in found.notes:
+            log.warning("%s", note)
+        return graph_promoter(**found.graph, sprt=sprt)
+
+
+def _units(units: Mapping[str, str] | None) -> schema.Units:
+    with under("units"):
+        return schema.Units.model_validate(units or {})
 
 
 def _built(given: Mapping[str, Any]) -> Promoter:

@@ -1,5 +1,8 @@
 """The errors that a user can cause, and can mend."""
 
+import difflib
+from collections.abc import Iterable
+
 
 class StudyError(ValueError):
     """A mistake in a study, in an argument or in a stored result. The message names the cause."""
@@ -16,3 +19,12 @@ class KeyMistake(StudyError):
 
 class OutOfReach(StudyError):
     """A method has no answer for this detector, although another method may have one."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The nearest known word, or else all of them."""
+    by_lower = {each.lower(): each for each in known}
+    for near in difflib.get_close_matches(word.lower(), by_lower, n=1):
+        return f"Did you mean `{by_lower[near]}`?"
+    listed = list(by_lower.values())
+    return f"Known here: {', '.join(listed[:14]) or 'none'}{', …' * (len(listed) > 14)}."

@@ -1,46 +1,167 @@
 """A promoter at one concentration as SBML Level 3."""
 
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 from xml.sax.saxutils import escape
 
+import libsbml
+
 from ..errors import StudyError
+from ..methods.wiener import drift_and_diffusivity
+from ..model.formula import Tree, parse
 from ..model.promoter import Promoter
+from ..model.setup import Setup
 
-# SBML counts lengths in metres, so µm⁻³ is (10⁻⁶ m)⁻³.
-MICROMETRE = -6
+MICROMETRE = -6  # SBML counts lengths in metres, so µm⁻³ is (10⁻⁶ m)⁻³
+SHOT_NOISE = 0.005  # the share by which the default quantum raises the variance of Z
+OWN_IDS = r"L|Z|cell|time|promoter|quant(um|a)|S\d+|(k_)?(transition|transcription)\d+|p\d+"
+NODES = {
+    "+": libsbml.AST_PLUS,
+    "*": libsbml.AST_TIMES,
+    "-": libsbml.AST_MINUS,
+    "/": libsbml.AST_DIVIDE,
+    "^": libsbml.AST_POWER,
+    "exp": libsbml.AST_FUNCTION_EXP,
+    "log": libsbml.AST_FUNCTION_LN,
+    "ln": libsbml.AST_FUNCTION_LN,
+    "sqrt": libsbml.AST_FUNCTION_ROOT,
+    "min": libsbml.AST_FUNCTION_MIN,
+    "max": libsbml.AST_FUNCTION_MAX,
+}
 
 
-def document(promoter: Promoter, L: float) -> str:
-    """Each state is a species, with all of one promoter in the first. Z is the amount of mRNA."""
-    try:
-        import libsbml
-    except ImportError:
-        raise StudyError(
-            "SBML export needs python-libsbml, which the `sbml` extra installs."
-        ) from None
+def document(promoter: Promoter, L: float, quantum: float | None, papers_units: bool) -> str:
+    """Each state is a species, with all of one promoter in the first. Z is the amount of mRNA.
 
-    sbml = libsbml.SBMLDocument(3, 2)
-    model = _set(
-        sbml.createModel(),
-        Id="promoter",
-        TimeUnits="second",
-        SubstanceUnits="item",
-        ExtentUnits="item",
+    A stochastic simulator moves species by whole numbers, and most ignore rate rules. So reactions
+    make small `quanta`, and a rule turns their number into Z.
+    """
+    setup = Setup(promoter)
+    if fault := setup.fault(L):
+        raise StudyError(f"L: {fault}")
+    file, chain = _File(papers_units), promoter.chain
+    file.parameter("L", L, (False, -1.0))
+    file.parameter("quantum", quantum or _small_quantum(setup, L), (False, 0.0))
+    for i, state in enumerate(chain.states):
+        file.species(f"S{i}", state)
+    file.species("Z", "mRNA")
+    file.species("quanta", "mRNA in quanta")
+    rule = _set(file.model.createAssignmentRule(), Variable="Z")
+    rule.setMath(file.math(("*", "quantum", "quanta")))
+
+    rates = promoter.rates
+    for i, (name, value) in enumerate(rates.get("parameters", {}).items()):
+        usable = libsbml.SyntaxChecker.isValidSBMLSId(name) and not re.fullmatch(OWN_IDS, name)
+        file.ids[name] = name if usable else f"p{i}"
+        _set(file.parameter(file.ids[name], value, None), Name=name)
+    graph = rates.get("as_written", rates)
+    arrows = graph.get("transitions") or [
+        {"from": chain.states[i], "to": chain.states[j], "rate": float(rate), "order": float(order)}
+        for i, j, rate, order in zip(
+            chain.source, chain.target, chain.constant, chain.order, strict=True
+        )
+    ]
+    index = {state: i for i, state in enumerate(chain.states)}
+    for i, arrow in enumerate(arrows):
+        order, source = float(arrow["order"]), f"S{index[arrow['from']]}"
+        power = [] if order == 0 else ["L"] if order == 1 else [("^", "L", order)]
+        file.reaction(
+            f"transition{i}", arrow["rate"], order, source, f"S{index[arrow['to']]}", power
+        )
+    made = graph.get("transcription") or dict(
+        zip(chain.states, promoter.transcription.tolist(), strict=True)
     )
-    _set(
-        model.createCompartment(),
-        Id="cell",
-        Size=1.0,
-        SpatialDimensions=3,
-        Units="litre",
-        Constant=True,
-    )
+    for state in filter(made.get, made):
+        i = index[state]
+        file.reaction(f"transcription{i}", made[state], 0.0, f"S{i}", "quanta", [("/", "quantum")])
+    return str(libsbml.writeSBMLToString(file.sbml))
 
-    def unit(per_second: bool, volumes: float) -> str:
+
+def _small_quantum(setup: Setup, L: float) -> float:
+    """Quanta of the size q add q·Ṽ to the growth of the variance, which is 2D̃."""
+    process = setup.process("promoter", L)
+    V, D = drift_and_diffusivity(process) if setup.has_stationary_state else (0.0, 0.0)
+    burst = process.slope.max() / (process.exit_rate.max() or 1.0)
+    return float(f"{SHOT_NOISE * (2 * D / V if V > 0 and 1e-12 * V * burst < D else burst):.1g}")
+
+
+class _File:
+    """Units are declared only if they are the paper's, since ours are otherwise mere names."""
+
+    def __init__(self, papers_units: bool) -> None:
+        self.sbml, self.papers_units = libsbml.SBMLDocument(3, 2), papers_units
+        self.ids: dict[str, str] = {}  # of the promoter's parameters
+        self.model = _set(
+            self.sbml.createModel(), Id="promoter", SubstanceUnits="item", ExtentUnits="item"
+        )
+        if papers_units:
+            _set(self.model, TimeUnits="second")
+        _set(
+            self.model.createCompartment(),
+            Id="cell",
+            Size=1.0,
+            SpatialDimensions=3,
+            Units="litre",
+            Constant=True,
+        )
+
+    def parameter(self, name: str, value: float, unit: tuple[bool, float] | None) -> Any:
+        made = _set(self.model.createParameter(), Id=name, Value=value, Constant=True)
+        return _set(made, Units=self._unit(*unit)) if unit and self.papers_units else made
+
+    def species(self, key: str, name: str) -> None:
+        _set(
+            self.model.createSpecies(),
+            Id=key,
+            # libSBML escapes < but takes &amp; and its like to be escaped already.
+            Name=escape(name, {"&lt;": "<", "&gt;": ">"}),
+            Compartment="cell",
+            InitialAmount=float(key == "S0"),
+            HasOnlySubstanceUnits=True,
+            BoundaryCondition=False,
+            Constant=False,
+        )
+
+    def reaction(
+        self,
+        name: str,
+        rate: float | str,
+        order: float,
+        state: str,
+        product: str,
+        more: Sequence[Tree],
+    ) -> None:
+        made = _set(self.model.createReaction(), Id=name, Reversible=False)
+        _set(made.createProduct(), Species=product, Stoichiometry=1.0, Constant=True)
+        if product == "quanta":
+            _set(made.createModifier(), Species=state)
+        else:
+            _set(made.createReactant(), Species=state, Stoichiometry=1.0, Constant=True)
+        if isinstance(rate, str):
+            law = _renamed(parse(rate), self.ids)
+        else:
+            law = self.parameter(f"k_{name}", rate, (True, order)).getId()
+        made.createKineticLaw().setMath(self.math(("*", law, state, *more)))
+
+    def math(self, tree: Tree) -> Any:
+        if isinstance(tree, str):
+            return _set(libsbml.ASTNode(libsbml.AST_NAME), Name=tree)
+        if not isinstance(tree, tuple):
+            return _set(libsbml.ASTNode(libsbml.AST_REAL), Value=tree, Units="dimensionless")
+        node = libsbml.ASTNode(NODES[tree[0]])
+        # One over x, and the second root of x.
+        for operand in [*{"/": [1.0], "sqrt": [2.0]}.get(tree[0], []), *tree[1:]]:
+            node.addChild(self.math(operand))
+        return node
+
+    def _unit(self, per_second: bool, volumes: float) -> str:
         """s⁻¹ or 1, times (µm³)^volumes."""
+        if not (per_second or volumes):
+            return "dimensionless"
         name = f"unit_{int(per_second)}_{volumes!r}".replace(".", "p").replace("-", "m")
-        if model.getUnitDefinition(name) is None:
-            definition = _set(model.createUnitDefinition(), Id=name)
+        if self.model.getUnitDefinition(name) is None:
+            definition = _set(self.model.createUnitDefinition(), Id=name)
             parts = [
                 (libsbml.UNIT_KIND_SECOND, -float(per_second), 0),
                 (libsbml.UNIT_KIND_METRE, 3.0 * volumes, MICROMETRE),
@@ -55,44 +176,11 @@ def document(promoter: Promoter, L: float) -> str:
                 )
         return name
 
-    def reaction(name: str, constant: float, order: float, state: int, product: str) -> None:
-        _set(
-            model.createParameter(),
-            Id=f"k_{name}",
-            Value=constant,
-            Units=unit(True, order),
-            Constant=True,
-        )
-        made = _set(model.createReaction(), Id=name, Reversible=False)
-        _set(made.createProduct(), Species=product, Stoichiometry=1.0, Constant=True)
-        if product == "Z":
-            _set(made.createModifier(), Species=f"S{state}")
-        else:
-            _set(made.createReactant(), Species=f"S{state}", Stoichiometry=1.0, Constant=True)
-        power = {0.0: "", 1.0: " * L"}.get(order, f" * L^({order!r} dimensionless)")
-        made.createKineticLaw().setMath(libsbml.parseL3Formula(f"k_{name} * S{state}{power}"))
 
-    _set(model.createParameter(), Id="L", Value=L, Units=unit(False, -1.0), Constant=True)
-    chain = promoter.chain
-    for key, name in [*((f"S{i}", state) for i, state in enumerate(chain.states)), ("Z", "mRNA")]:
-        _set(
-            model.createSpecies(),
-            Id=key,
-            # libSBML escapes < but takes &amp; and its like to be escaped already.
-            Name=escape(name, {"&lt;": "<", "&gt;": ">"}),
-            Compartment="cell",
-            InitialAmount=float(key == "S0"),
-            HasOnlySubstanceUnits=True,
-            BoundaryCondition=False,
-            Constant=False,
-        )
-    for i, (source, target) in enumerate(zip(chain.source, chain.target, strict=True)):
-        reaction(
-            f"transition{i}", float(chain.constant[i]), float(chain.order[i]), source, f"S{target}"
-        )
-    for state in promoter.transcription.nonzero()[0].tolist():
-        reaction(f"transcription{state}", float(promoter.transcription[state]), 0.0, state, "Z")
-    return str(libsbml.writeSBMLToString(sbml))
+def _renamed(tree: Tree, ids: Mapping[str, str]) -> Tree:
+    if isinstance(tree, tuple):
+        return (tree[0], *(_renamed(each, ids) for each in tree[1:]))
+    return ids.get(tree, tree) if isinstance(tree, str) else tree
 
 
 def _set(element: Any, **attributes: Any) -> Any:

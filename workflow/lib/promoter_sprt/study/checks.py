@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import KeyMistake, OutOfReach
+from ..errors import KeyMistake, OutOfReach, suggestion
 from ..matching import advice, analytic, concentrations
 from ..matching.aim import first_guess, pose
 from ..methods import effort, exact
@@ -19,7 +19,6 @@ from .experiments import Experiment
 from .mistakes import at_value, under
 from .promoters import PromoterKeys
 from .schema import Study
-from .values import suggestion
 
 log = logging.getLogger(__name__)
 

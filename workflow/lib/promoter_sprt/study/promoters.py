@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from ..errors import KeyMistake
+from ..errors import KeyMistake, suggestion
 from ..model.formula import NAME, names, parse
 from .values import (
     OneOrMore,
@@ -16,7 +16,6 @@ from .values import (
     Signed,
     Text,
     one_of,
-    suggestion,
     whole,
 )
 

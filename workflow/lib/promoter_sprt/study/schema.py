@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from ..errors import KeyMistake
+from ..errors import KeyMistake, suggestion
 from .experiments import Experiment
 from .figures import METHODS as NEEDED_METHODS
 from .figures import Figure
@@ -19,7 +19,6 @@ from .values import (
     Text,
     check_names,
     one_of,
-    suggestion,
     whole,
 )
 

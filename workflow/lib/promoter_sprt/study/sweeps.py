@@ -2,11 +2,11 @@
 
 from typing import Annotated, Any, NamedTuple
 
-from ..errors import KeyMistake
+from ..errors import KeyMistake, suggestion
 from .experiments import Experiment, Fluctuation, Molecules, Observed
 from .mistakes import at_value
 from .promoters import PromoterKeys
-from .values import AnyValues, OneOrMore, Positive, Section, Text, one_of, suggestion, whole
+from .values import AnyValues, OneOrMore, Positive, Section, Text, one_of, whole
 
 CONDITIONS = ("molecules", "half_life", "volume", "residence_time", "error")
 

@@ -1,6 +1,5 @@
 """The kinds of value in a study file, and the messages for values that are wrong."""
 
-import difflib
 import math
 import re
 import unicodedata
@@ -9,22 +8,13 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, model_validator
 
-from ..errors import KeyMistake, StudyError
+from ..errors import KeyMistake, StudyError, suggestion
 from ..methods.answer import HIT_RATE_TOLERANCE
 from ..model.formula import parse
 
 MOST_CONCENTRATIONS = 10_000
 NOTHING = ("", "~", "null", "Null", "NULL")
 STATE_KEYS = ("from", "to", "start")  # a state may be called null
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """The nearest known word, or else all of them."""
-    by_lower = {each.lower(): each for each in known}
-    for near in difflib.get_close_matches(word.lower(), by_lower, n=1):
-        return f"Did you mean `{by_lower[near]}`?"
-    listed = list(by_lower.values())
-    return f"Known here: {', '.join(listed[:14]) or 'none'}{', …' * (len(listed) > 14)}."
 
 
 class Section(BaseModel):
