@@ -23,7 +23,7 @@ from cases import (
     telegraph,
 )
 from promoter_sprt import graph_promoter
-from promoter_sprt.methods.ssa import kernel, run
+from promoter_sprt.methods.ssa import draws, run
 from promoter_sprt.model.setup import Setup
 
 
@@ -101,7 +101,7 @@ def test_crossings_between_events_are_exact():
 
 def test_waits_are_exponential_to_single_precision():
     bits = np.unique(np.geomspace(1, 2**32 - 1, 3000).astype(np.uint32))
-    waits = [kernel.exponential(each) for each in bits]
+    waits = [draws.exponential(each) for each in bits]
     assert waits == pytest.approx(-np.log((bits // 2 + 0.5) / 2**31), rel=3e-7, abs=1e-7)
 
 

@@ -60,7 +60,7 @@ def test_an_edit_to_plotting_code_reruns_figures_only(finished):
 def test_an_edit_to_the_simulator_reruns_simulation_but_no_search(finished):
     before = finished.table("one")
     # With its size and its time as they were, which is all that Python and Numba look at.
-    kernel = finished.library / "methods/ssa/kernel.py"
+    kernel = finished.library / "methods/ssa/draws.py"
     py_compile.compile(kernel)
     times = kernel.stat()
     edit(kernel, "0x9E3779B97F4A7C15", "0x9E3779B97F4A7C17")

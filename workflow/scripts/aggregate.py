@@ -12,6 +12,8 @@ with job(snakemake):
     matching = read_json(snakemake.input.detectors)["matching"]
     theory = read_csv(snakemake.input.theory)
     tallies = shards.pool(map(read_json, snakemake.input.shards))
+    wald = shards.set_aside_wald(tallies)
     rows = table.in_order(theory + table.simulated(tallies, matching))
     write_csv(snakemake.output.table, rows, table.COLUMNS)
-    write_json(snakemake.output.checks, {"slack": max((r["slack"] for r in theory), default=1.0)})
+    slack = max((row["slack"] for row in theory), default=1.0)
+    write_json(snakemake.output.checks, {"slack": slack, "wald": wald})

@@ -69,6 +69,10 @@ def first_guess(setup: Setup, values: analytic.AtTarget, aim: Aim) -> Pair:
         matched = analytic.slope_matched_K(values, given, setup.side)
         if K == "best":
             matched = float(np.clip(matched or 1.0, *SENSIBLE_K))
+        if matched is None and values and "sprt" not in values:
+            raise KeyMistake(
+                "K", "this filter has no slope to match. Give an `error`, or a number."
+            )
         if matched is None:
             raise KeyMistake(
                 "K",

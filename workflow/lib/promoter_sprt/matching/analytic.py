@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ..methods.wiener import drift_and_diffusivity
+from ..errors import OutOfReach
+from ..methods.wiener import of_detector
 from ..model.arrays import Floats
 from ..model.promoter import Hypotheses
-from ..model.setup import KINDS, Setup
+from ..model.setup import KINDS, Kind, Setup
 
 GAMMA = 1.198787  # the paper's γ in erf(u) ≈ tanh(γu)
 
@@ -24,10 +26,10 @@ def at_target(setup: Setup) -> AtTarget:
     plain, L = setup.plain(), setup.hypotheses.target
     found = {}
     for kind in KINDS:
-        below, (V, D), above = (
-            drift_and_diffusivity(plain.process(kind, L * factor))
-            for factor in (1 - 1e-5, 1, 1 + 1e-5)
-        )
+        try:
+            below, (V, D), above = (_moments(plain, kind, L * x) for x in (1 - 1e-5, 1, 1 + 1e-5))
+        except OutOfReach:  # a filter whose stays are not independent
+            continue
         # A difference at the level of rounding is no slope.
         rise = (above[0] - below[0]) * (abs(above[0] - below[0]) > 1e-14 * abs(V))
         found[str(kind)] = {
@@ -49,9 +51,14 @@ def curves(setup: Setup) -> dict[str, list[float]]:
     if "m" in setup.promoter.rates:
         found["wanted_activity"] = wanted_activity(setup.promoter.rates, L).tolist()
     for kind in KINDS:
-        V, D = zip(*(drift_and_diffusivity(plain.process(kind, x)) for x in L), strict=True)
-        found |= {f"{kind}_drift": list(V), f"{kind}_diffusivity": list(D)}
+        with suppress(OutOfReach):
+            V, D = zip(*(_moments(plain, kind, x) for x in L), strict=True)
+            found |= {f"{kind}_drift": list(V), f"{kind}_diffusivity": list(D)}
     return found
+
+
+def _moments(setup: Setup, kind: Kind, L: float) -> tuple[float, float]:
+    return of_detector(setup.detector(kind, L, 1.0, 1.0))  # V and D need neither K nor T
 
 
 def wanted_activity(rates: Mapping[str, Any], L: Floats) -> Floats:
@@ -71,7 +78,7 @@ def slope_ratio(values: AtTarget, K: float, threshold: float, side: int = 1) -> 
 
     That is γṼ′√threshold/√(ṼD̃) over V′K/D. In the paper the threshold is K.
     """
-    if not values:
+    if "sprt" not in values:
         return None
     sprt, promoter = values["sprt"], values["promoter"]
     noise = promoter["drift"] * promoter["diffusivity"]

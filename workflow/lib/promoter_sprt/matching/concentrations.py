@@ -6,7 +6,8 @@ import numpy as np
 from scipy import special
 
 from ..model.arrays import Floats
-from ..model.setup import Setup, jumps
+from ..model.likelihood import jumps
+from ..model.setup import Setup
 
 POINTS = 21
 FARTHEST = 10  # beyond L0 and L1, as a factor, where a rate law may level off

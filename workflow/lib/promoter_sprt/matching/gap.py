@@ -12,8 +12,9 @@ from ..errors import OutOfReach
 from ..methods import exact
 from ..model.arrays import Floats
 from ..model.chain import Chain
+from ..model.likelihood import log_likelihood_ratio
 from ..model.process import Detector
-from ..model.setup import Pair, Setup, log_likelihood_ratio
+from ..model.setup import Pair, Setup
 from .concentrations import concentration_at
 
 EDGES = np.array([0.001, 0.999])  # of the transition, as hit rates of the SPRT
@@ -110,7 +111,12 @@ def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
     chain = setup.chain("sprt")
     orders = np.unique(chain.order[chain.order > 0])
     endless = setup.plain().process("sprt", setup.hypotheses.target).can_move().all()
-    if chain.is_mass_action and len(orders) == 1 and endless and not setup.fluctuation:
+    if (
+        chain.is_mass_action
+        and len(orders) == 1
+        and endless
+        and not (setup.fluctuation or setup.is_filter)
+    ):
         loop = Chain(("any",), np.zeros(1, int), np.zeros(1, int), np.ones(1), orders)
         return lambda L: Detector(
             replace(log_likelihood_ratio(loop, setup.hypotheses, L), initial=np.ones(1)),

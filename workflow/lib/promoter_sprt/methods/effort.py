@@ -1,13 +1,16 @@
 """How much work a simulation will be, found before it starts."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from ..errors import KeyMistake
+from ..model.filter import Filter, Watched
 from ..model.process import Detector
 from ..model.setup import Kind, Pair
-from .wiener import between_boundaries
+from .wiener import between_boundaries, drift_and_diffusivity
 
 # Only this many trajectories count towards `max_events`. Whoever asks for more has chosen a
 # long run; the limit is there for trajectories that are unexpectedly long.
@@ -16,6 +19,11 @@ COUNTED_TRAJECTORIES = 100_000
 
 def duration(detector: Detector) -> tuple[float, float]:
     """Roughly how long a trajectory lasts, and how many events it has."""
+    if isinstance(detector := detector.simplest(), Filter):
+        time = _filter_duration(detector)
+        return time, time * float(
+            detector.process.occupancy(detector.process.start) @ detector.process.exit_rate
+        )
     process, K = detector.process, detector.K
     shares = process.occupancy(process.start, detector.T)
     V = float(shares @ (process.slope + process.by_state(process.rate * process.jump)))
@@ -27,6 +35,43 @@ def duration(detector: Detector) -> tuple[float, float]:
     if math.isnan(time):
         return 0.0, 0.0
     return float(time), float(time * (shares @ process.exit_rate))
+
+
+def _filter_duration(detector: Filter) -> float:
+    """A filter is no slower than a test on the time in one view, or on the count of one signal."""
+    low, high = detector.observer.hypotheses
+    shares = low.process.occupancy(low.process.start)
+    traffic = np.bincount(low.signal + 1, shares[low.process.source] * low.process.rate)[1:]
+    views = np.argsort(-np.bincount(low.view, shares))[:3]
+    if not traffic.any() or traffic.max() < 1e-11 * low.process.exit_rate.max():
+        return float(
+            np.sum(1 / low.process.exit_rate[low.process.exit_rate > 0])
+        )  # it comes to rest
+
+    def moments(model: Watched, view: int, signal: int) -> tuple[float, float]:
+        counted = replace(
+            model.process, slope=1.0 * (model.view == view), jump=1.0 * (model.signal == signal)
+        )
+        return drift_and_diffusivity(counted.using(counted.rate > 0))
+
+    times = [math.inf]
+    for statistic in [*((v, -2) for v in views), *((-1, s) for s in np.argsort(-traffic)[:3])]:
+        with suppress(RuntimeError):  # a graph with several ends has no single drift
+            (V0, D0), (V1, D1), (V, D) = (
+                moments(m, *statistic) for m in (low, high, detector.truth)
+            )
+            if abs(V1 - V0) > 1e-12 * V0 and D0 + D1 > 0:
+                gain = (V1 - V0) / (D0 + D1)
+                K = detector.K + abs(gain) * math.sqrt((D0 + D1) / traffic.sum()) / 2
+                times.append(between_boundaries(gain * (V - (V0 + V1) / 2), gain**2 * D, K)[1])
+    return float(np.nanmin(times))
+
+
+def weight(pair: Pair, kind: Kind) -> float:
+    """The cost of an event, in those of a plain detector."""
+    if kind == "promoter" or not pair.setup.is_filter:
+        return 1.0
+    return 15 + np.bincount(pair.setup.observer.hypotheses[0].view).max() ** 2 / 20
 
 
 def events(pair: Pair, kind: Kind, L: float) -> float:
@@ -45,6 +90,8 @@ def check(pair: Pair, kind: Kind, L: float, trajectories: int, max_events: float
     """Refuse a simulation that would seem to hang. Returns the events in one trajectory."""
     each = events(pair, kind, L)
     total = each * min(trajectories, COUNTED_TRAJECTORIES)
+    if math.isinf(each):
+        raise KeyMistake("observe", "nothing that this SPRT sees depends on L, so it never stops")
     if total > max_events:
         raise KeyMistake(
             "methods",

@@ -5,12 +5,14 @@ import math
 import numpy as np
 from scipy import special
 
+from ..model.filter import Filter
 from ..model.process import Detector, Process
+from . import stays
 from .answer import Answer
 
 
 def solve(detector: Detector) -> Answer:
-    V, D = drift_and_diffusivity(detector.process)
+    V, D = of_detector(detector)
     if detector.has_deadline:
         hit_rate, time = by_deadline(V, D, detector.K, detector.T)
         stopping = hit_rate * time + (1 - hit_rate) * detector.T if hit_rate else detector.T
@@ -18,6 +20,13 @@ def solve(detector: Detector) -> Answer:
         hit_rate, time = between_boundaries(detector.side * V, D, detector.K)
         stopping = time  # a Wiener process takes as long to either boundary
     return Answer(hit_rate, time, stopping, drift=V, diffusivity=D)
+
+
+def of_detector(detector: Detector) -> tuple[float, float]:
+    """V and D."""
+    if isinstance(detector := detector.simplest(), Filter):
+        return stays.drift_and_diffusivity(detector)
+    return drift_and_diffusivity(detector.process)
 
 
 def drift_and_diffusivity(process: Process) -> tuple[float, float]:

@@ -21,6 +21,7 @@ class Fluctuation:
 
     volume: float
     residence_time: float
+    known: bool = False  # to the SPRT
 
     def layers(self, L: float) -> int:
         """About how many counts matter, without listing them."""
@@ -38,9 +39,11 @@ class Fluctuation:
         return counts[first : last + 1]
 
 
-def fluctuating(steady: Process, chain: Chain, L: float, fluctuation: Fluctuation) -> Process:
+def fluctuating(
+    steady: Process, chain: Chain, L: float, fluctuation: Fluctuation, counts: Ints | None = None
+) -> Process:
     """Let the sites see count/volume in place of L. Slopes and jumps stay as they were."""
-    counts = fluctuation.counts(L)
+    counts = fluctuation.counts(L) if counts is None else counts
     mean, leaving = L * fluctuation.volume, 1 / fluctuation.residence_time
     joint = _layered(
         steady,

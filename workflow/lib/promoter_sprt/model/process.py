@@ -116,3 +116,7 @@ class Detector:
     @property
     def has_deadline(self) -> bool:
         return math.isfinite(self.T)
+
+    def simplest(self) -> "Detector":
+        """The same detector, of the plainest type that can hold it."""
+        return self

@@ -10,8 +10,10 @@ import numpy as np
 
 from ..errors import OutOfReach
 from . import cell
-from .arrays import Floats
+from . import filter as filters
+from .arrays import Floats, Ints
 from .chain import Chain, reachable
+from .likelihood import jumps, log_likelihood_ratio
 from .process import Detector, Process
 from .promoter import Hypotheses, Promoter
 
@@ -98,6 +100,8 @@ class Setup:
         if fault := chain.fault(np.array([L])):
             return fault
         firing = chain.rates(L) > 0
+        for i in np.flatnonzero(firing & (chain.rates(self.hypotheses.L0) == 0) & self.is_filter):
+            return f"{chain.arrow(i)} fires at L = {L:g}, and the filter takes that for impossible"
         whole = firing.all() or len(chain.using(firing).closed_classes()) == 1
         if self.has_stationary_state and not whole:
             arrow = chain.arrow(int(firing.argmin()))
@@ -121,8 +125,6 @@ class Setup:
     def _process(self, kind: Kind, L: float) -> Process:
         """The log-likelihood ratio, or mRNA as a continuous amount."""
         chain = self.chain(kind)
-        if fault := self.fault(L):
-            raise OutOfReach(fault)
         if kind == "sprt":
             process = log_likelihood_ratio(chain, self.hypotheses, L)
         else:
@@ -130,14 +132,15 @@ class Setup:
             process = Process(
                 chain.source, chain.target, chain.rates(L), no_jumps, self._possible[1]
             )
-        if self.start != "stationary":
-            process = replace(process, initial=self._first_state(chain).astype(float))
-        if self.fluctuation:
-            return cell.fluctuating(process, chain, L, self.fluctuation)
-        return process.using(process.rate > 0)
+        return self._in_the_cell(process, chain, L, self.fluctuation)
 
     def detector(self, kind: Kind, L: float, K: float, T: float) -> Detector:
         """For the promoter, K is its threshold."""
+        if kind == "sprt" and self.is_filter:
+            truth = self._watched(L, self.fluctuation)
+            return filters.Filter(
+                truth.process, K, side=self.side, truth=truth, observer=self.observer
+            )
         process = self.process(kind, L)
         if kind == "sprt":
             return Detector(process, K, side=self.side)
@@ -154,6 +157,62 @@ class Setup:
         if self.half_life:
             raise OutOfReach("molecules that decay level off, and have no constant drift")
         return Detector(cell.with_shot_noise(self.process(kind, L), K, self.count(K)), K, T)
+
+    @property
+    def is_filter(self) -> bool:
+        """Whether the SPRT knows of states that it cannot see."""
+        return self.observe == "activity" or bool(self.fluctuation and self.fluctuation.known)
+
+    @cached_property
+    def views(self) -> Ints:
+        """For each state of the SPRT's chain, what it sees there."""
+        if self.observe != "activity":
+            return np.arange(self.chain("sprt").size)
+        return np.unique([float(f"{x:.12g}") for x in self._possible[1]], return_inverse=True)[1]
+
+    @cached_property
+    def observer(self) -> filters.Observer:
+        L0, L1 = self.hypotheses.L0, self.hypotheses.L1
+        known = self.fluctuation if self.fluctuation and self.fluctuation.known else None
+        counts = np.arange(known.counts(L0)[0], known.counts(L1)[-1] + 1) if known else None
+        layers = 1 if counts is None else len(counts)
+        filters.check_size(int(np.bincount(self.views).max()) * layers, len(self.views) * layers)
+        return filters.Observer(
+            (self._watched(L0, known, counts), self._watched(L1, known, counts)),
+            float(np.abs(jumps(self.chain("sprt"), self.hypotheses)).max(initial=0)),
+            is_right=known == self.fluctuation,
+        )
+
+    def _watched(
+        self, L: float, fluctuation: cell.Fluctuation | None, counts: Ints | None = None
+    ) -> filters.Watched:
+        chain, view = self.chain("sprt"), self.views
+        signal = np.arange(len(chain.source))
+        if self.observe == "activity":
+            leaves, enters = view[chain.source], view[chain.target]
+            kinds = np.unique(leaves * len(view) + enters, return_inverse=True)[1]
+            signal = np.where(leaves == enters, -1, kinds)
+        # As slopes and jumps, the labels are copied with the chain for each count of the factor.
+        labelled = Process(chain.source, chain.target, chain.rates(L), signal + 1.0, view * 1.0)
+        found = self._in_the_cell(labelled, chain, L, fluctuation, counts)
+        bare = replace(found, jump=0 * found.jump, slope=0 * found.slope)
+        return filters.Watched(bare, found.slope.astype(int), found.jump.astype(int) - 1)
+
+    def _in_the_cell(
+        self,
+        process: Process,
+        chain: Chain,
+        L: float,
+        fluctuation: cell.Fluctuation | None,
+        counts: Ints | None = None,
+    ) -> Process:
+        if fault := self.fault(L):
+            raise OutOfReach(fault)
+        if self.start != "stationary":
+            process = replace(process, initial=self._first_state(chain).astype(float))
+        if fluctuation:
+            return cell.fluctuating(process, chain, L, fluctuation, counts)
+        return process.using(process.rate > 0)
 
     def _first_state(self, chain: Chain) -> np.ndarray:
         """`empty` is the first state, unless another has that name."""
@@ -189,26 +248,3 @@ class Pair:
 
     def limits(self) -> dict[str, float]:
         return {"K": self.K, "threshold": self.threshold, "T": self.T}
-
-
-def log_likelihood_ratio(chain: Chain, hypotheses: Hypotheses, L: float) -> Process:
-    """ln P(history | L₁) − ln P(history | L₀), for a history that is made at L.
-
-    It jumps by ln(rate under L₁ / rate under L₀) on each transition, and between transitions
-    it has the slope (exit rate under L₀) − (exit rate under L₁).
-    """
-    jump = jumps(chain, hypotheses)
-    fall = chain.rates(hypotheses.L0) * np.expm1(jump)
-    slope, gross = (np.bincount(chain.source, each, chain.size) for each in (-fall, np.abs(fall)))
-    # What is left where a state's exits cancel is rounding.
-    slope = np.where(np.abs(slope) > 1e-12 * gross, slope, 0.0)
-    return Process(chain.source, chain.target, chain.rates(L), jump, slope)
-
-
-def jumps(chain: Chain, hypotheses: Hypotheses) -> Floats:
-    """ln(rate under L₁ / rate under L₀). It is 0 for a transition that neither allows."""
-    low, high = (chain.law_factors(L) for L in (hypotheses.L0, hypotheses.L1))
-    jump = chain.order * hypotheses.jump + np.log(
-        np.divide(high, low, np.ones_like(low), where=low > 0)
-    )
-    return np.where((np.abs(jump) > 1e-14) & (low > 0), jump, 0.0)

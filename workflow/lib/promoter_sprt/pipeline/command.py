@@ -110,7 +110,9 @@ def _answer(done: Run, results: Path, shown: set[str]) -> None:
     rows = read_csv(results / "summary.csv") if "summary.csv" in done.current else []
     for row in rows:
         name = row["experiment"]
-        lines = in_words(row, (study.sprt.L0, study.sprt.L1), study.units.data(), study.sees(name))
+        lines = in_words(
+            row, (study.sprt.L0, study.sprt.L1), study.units.data(), study.describe_sprt(name)
+        )
         if f"figures/{name}.pdf" in done.current:
             lines.append(f"  Figure: {results / 'figures' / name}.pdf")
         print("", *lines, sep="\n")

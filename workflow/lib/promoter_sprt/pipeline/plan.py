@@ -16,7 +16,7 @@ from ..study.load import Checked
 from ..study.schema import SWEEP_PARTS
 from .paths import RACE, RESULTS, SUMMARY, part, result
 
-LIGHT_PART = 4  # values of a sweep in one job, unless each is heavy
+LIGHT_PART = 8  # values of a sweep in one job, unless each is heavy
 
 
 def any_of(names: Iterable[str]) -> str:
@@ -44,7 +44,9 @@ class Plan:
         self.given = [name for name, p in study.promoters.items() if not p.search]
         self.figures = {**self._implied_figures(), **study.figures}
         self.verified = sorted(
-            name for name, e in study.experiments.items() if {"exact", "ssa"} <= set(e.methods)
+            name
+            for name, e in study.experiments.items()
+            if "ssa" in e.methods and ("exact" in e.methods or e.is_filter)
         )
         # Snakemake asks for these once for each of what may be 100,000 shards.
         self.simulation, self.cases = cache(self._simulation), cache(study.cases)
@@ -115,20 +117,22 @@ class Plan:
         """Whether a sweep solves for an error at each value."""
         return bool(self.cases(name)[0].experiment.error)
 
+    def _measure(self, name: str) -> list[str]:
+        asked = self.study.sweeps[name].measure
+        if not self.has_error(name):
+            return sorted(set(asked or ["gap"]))
+        with_gap = "gap" in asked if asked else "exact" in self.cases(name)[0].experiment.methods
+        return ["errors", *["gap"] * with_gap]
+
     def sweep_parts(self, name: str) -> list[str]:
         cases = self.cases(name)
-        size = 1 if cases[0].experiment.fluctuation else LIGHT_PART
+        size = 1 if cases[0].experiment.fluctuation and "gap" in self._measure(name) else LIGHT_PART
         return [part("parts", name, each) for each in _ranges(len(cases), size)]
 
     def sweep_part(self, name: str, items: range) -> Any:
         study, sweep = self.study, self.study.sweeps[name]
         chosen = self.cases(name)[items.start : items.stop]
-        measure = sweep.measure or ["gap"]
-        if self.has_error(name):
-            measure = [
-                "errors",
-                *(sweep.measure or ["gap"] * ("exact" in chosen[0].experiment.methods)),
-            ]
+        measure = self._measure(name)
         cases = [
             {
                 "value": case.value,
@@ -142,7 +146,7 @@ class Plan:
             {"trajectories": sweep.trajectories} if sweep.trajectories else {}
         )
         more = {"experiment": sweep.experiment, "sample": sample} if "errors" in measure else {}
-        return canonical(cases=cases, measure=sorted(set(measure)), **more)
+        return canonical(cases=cases, measure=measure, **more)
 
     def own_figure(self, name: str) -> Figure:
         caption = "Hit rates and decision times of the promoter and of the SPRT."
@@ -172,6 +176,7 @@ class Plan:
                 "vary": each.varied,
                 "label": each.label,
                 "error": self.has_error(name),
+                "trajectories": each.trajectories,
             }
             for name in figure.sweep
             for each in [self.study.sweeps[name]]

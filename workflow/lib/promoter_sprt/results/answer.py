@@ -13,9 +13,9 @@ def number(value: float) -> str:
 
 
 def in_words(
-    row: Mapping[str, Any], L: tuple[float, float], units: Mapping[str, str], sees: str
+    row: Mapping[str, Any], L: tuple[float, float], units: Mapping[str, str], sprt: str
 ) -> list[str]:
-    """`L` holds L0 and L1, and `sees` says what the SPRT watches."""
+    """`L` holds L0 and L1, and `sprt` says which test that is."""
     wrong, right = L if row["detects"] == "high" else L[::-1]
     time = units["time"]
     cells = [["", "False alarm", "Miss", "Mean time"]]
@@ -33,5 +33,5 @@ def in_words(
         *("  " + "   ".join(map(str.ljust, line, widths)).rstrip() for line in cells),
     ]
     if (ratio := row["promoter_time"] / row["sprt_time"]) > 0:
-        lines.append(f"  It takes {number(ratio)} times as long as the best test that sees {sees}.")
+        lines.append(f"  It takes {number(ratio)} times as long as {sprt}.")
     return lines

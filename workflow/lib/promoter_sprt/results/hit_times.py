@@ -9,7 +9,7 @@ import numpy as np
 from ..methods import exact
 from ..methods.ssa.tally import BINS
 from ..model.setup import Pair
-from .shards import Tallies
+from .shards import WALD, Tallies
 
 log = logging.getLogger(__name__)
 
@@ -18,7 +18,7 @@ def rows(pair: Pair, L: Sequence[float], tallies: Tallies) -> list[dict[str, Any
     curves = []
     for (kind, x), tally in tallies.items():
         shares = np.cumsum([0, *tally.histogram[:-1]]) / tally.trajectories
-        if x in L:
+        if kind != WALD:
             edges = np.linspace(0, tally.horizon, BINS + 1)
             curves.append(((kind, "ssa", x, tally.trajectories), edges, shares))
     times = np.linspace(0, pair.T, 4 * BINS + 1)

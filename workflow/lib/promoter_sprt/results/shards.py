@@ -1,6 +1,6 @@
 """Shards: the tallies of one range of trajectories, at every concentration of an experiment."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from ..methods.ssa.tally import Sample, Tally
 
 Tallies = dict[tuple[str, float], Tally]  # by detector and L
+WALD = "wald"  # in place of a detector: a filter at L0, where Wald's identity checks it
 
 
 def as_data(tallies: Tallies) -> list[dict[str, Any]]:
@@ -18,18 +19,22 @@ def as_data(tallies: Tallies) -> list[dict[str, Any]]:
     ]
 
 
-def pool(shards: Iterable[list[Mapping[str, Any]]]) -> Tallies:
+def pool(shards: Iterable[list[dict[str, Any]]]) -> Tallies:
     """Add up shards, one at a time."""
     total: Tallies = {}
     for shard in shards:
         for data in shard:
-            samples = {key: Sample(**data[key]) for key in data if isinstance(data[key], dict)}
-            tally = Tally(
-                data["trajectories"],
-                horizon=data["horizon"],
-                histogram=np.array(data["histogram"]),
-                **samples,
-            )
-            point = data["detector"], data["L"]
+            point = data.pop("detector"), data.pop("L")
+            fields = {k: Sample(**v) if isinstance(v, dict) else v for k, v in data.items()}
+            tally = Tally(**fields | {"histogram": np.array(data["histogram"])})  # type: ignore[arg-type]
             total[point] = total[point] + tally if point in total else tally
     return total
+
+
+def set_aside_wald(tallies: Tallies) -> dict[str, float] | None:
+    """Take out the tally for Wald's identity, and return what verification needs of it."""
+    for point in [point for point in tallies if point[0] == WALD]:
+        ratios, largest = (tally := tallies.pop(point)).ratios, tally.largest_ratio
+        found = {"mean": ratios.mean, "se": ratios.standard_error if ratios.count > 1 else 0.0}
+        return {**found, "L": point[1], "count": ratios.count, "largest": largest}
+    return None

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..methods import effort
 from ..model.setup import KINDS, Kind, Pair
-from .shards import Tallies
+from .shards import WALD, Tallies
 from .summary import cells_of
 
 log = logging.getLogger(__name__)
@@ -36,13 +36,28 @@ def simulate(
     return tallies
 
 
+def shard(
+    pair: Pair, L: Sequence[float], trajectories: range, seed: int, max_events: float
+) -> Tallies:
+    """With a filter at L0 too, if Wald's identity holds for it there."""
+    tallies, L0 = simulate(pair, L, trajectories, seed, max_events), pair.setup.hypotheses.L0
+    if pair.setup.is_filter and pair.setup.observer.is_right:
+        found = (
+            tallies if L0 in L else simulate(pair, [L0], trajectories, seed, max_events, ["sprt"])
+        )
+        tallies[WALD, L0] = found["sprt", L0]
+    return tallies
+
+
 def complete_summary(
     pair: Pair, cells: Mapping[str, Any], trajectories: int, seed: int
 ) -> dict[str, Any]:
     """Simulate each detector that has no exact cells, as far as one short job can."""
     found, L = dict(cells), pair.setup.wrong_and_right
     for kind in (kind for kind in KINDS if f"{kind}_method" not in cells):
-        affordable = SUMMARY_EVENTS / max(1.0, *(effort.events(pair, kind, x) for x in L))
+        affordable = SUMMARY_EVENTS / max(
+            1.0, *(effort.events(pair, kind, x) * effort.weight(pair, kind) for x in L)
+        )
         if affordable < min(trajectories, 100):
             log.warning("The summary leaves out the %s, which no method can reach.", kind)
             continue

@@ -76,8 +76,16 @@ def of_time(
     return Comparison(quantity, exact, simulated, z, min(1.0, 4 * math.exp(-ell)))
 
 
-def of_table(source: str, rows: list[Row], slack: float = 1.0) -> Iterator[dict[str, Any]]:
-    """`slack` widens the tolerances of the SPRT's exact rows."""
+def of_table(
+    source: str, rows: list[Row], slack: float = 1.0, wald: Row | None = None
+) -> Iterator[dict[str, Any]]:
+    """`slack` widens the tolerances of the SPRT's exact rows. `wald` is a filter's sample at L0."""
+    if wald:
+        # The mean of exp(level) is 1. Twice the largest that is likely stands in for its bound.
+        found = of_time(
+            "wald_identity", 1.0, wald["mean"], wald["se"], wald["count"], 2 * wald["largest"]
+        )
+        yield from _placed({"source": source, "detector": "sprt", "L": wald["L"]}, found)
     for exact, ssa in _pairs(rows, "detector", "L"):
         n, T = int(ssa["trajectories"]), ssa["T"] if ssa["detector"] == "promoter" else None
         loose = 1.0 if T else slack

@@ -12,6 +12,7 @@ from ..matching.aim import first_guess, pose
 from ..methods import effort, exact
 from ..methods.exact import two_sided
 from ..model.cell import Fluctuation
+from ..model.filter import LARGEST_K
 from ..model.gradients import concentrations_along, positions
 from ..model.promoter import Promoter, build, resolve
 from ..model.setup import KINDS, MOST_JOINT_STATES, Pair, Setup
@@ -103,15 +104,26 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
         [hypotheses.L0, hypotheses.target, hypotheses.L1],
     )
     setup, aim = pose(promoter, experiment.question())
+    if setup.is_filter:
+        try:
+            setup.observer  # noqa: B018
+        except OutOfReach as why:
+            raise KeyMistake(
+                "observe" if setup.observe == "activity" else "fluctuation.known", str(why)
+            ) from None
     values = analytic.at_target(setup)
     if warning and (doubt := advice.about_the_question(setup, values, aim)):
         log.warning(warning, doubt)
     guess = first_guess(setup, values, aim)
+    if setup.is_filter and guess.K > LARGEST_K:
+        raise KeyMistake("K", f"is {guess.K:.3g}, and the limit for a filter is {LARGEST_K}")
     for key in ("K", "T"):
         if getattr(experiment, key) == "best":
             try:
                 exact.check_reach(
-                    setup.plain().detector("sprt", setup.hypotheses.target, guess.K, 1)
+                    (setup if setup.is_filter else setup.plain()).detector(
+                        "sprt", hypotheses.target, guess.K, 1
+                    )
                 )
             except OutOfReach as why:
                 raise KeyMistake(key, f"`best` needs the exact SPRT, but {why}") from None
@@ -144,7 +156,10 @@ def check_effort(pair: Pair, L: Sequence[float], trajectories: int, most: float)
     """At both ends and nearest L½, where trajectories are busiest. Returns the most events."""
     middle = min(L, key=lambda x: abs(x - pair.setup.hypotheses.target))
     return max(
-        sum(effort.check(pair, kind, x, trajectories, most) for kind in KINDS)
+        sum(
+            effort.check(pair, kind, x, trajectories, most) * effort.weight(pair, kind)
+            for kind in KINDS
+        )
         for x in dict.fromkeys([middle, min(L), max(L)])
     )
 

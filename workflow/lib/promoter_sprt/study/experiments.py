@@ -9,12 +9,13 @@ from .values import ERROR_RATE, POSITIVE, OneOrMore, Positive, Section, Text, Va
 
 METHODS = ("wiener", "exact", "ssa")
 Molecules = Annotated[int | str, one_of("actual", number=whole(1, 100_000))]
-Observed = Annotated[str, one_of("x", "all")]
+Observed = Annotated[str, one_of("x", "all", "activity")]
 
 
 class Fluctuation(Section):
     volume: Positive
     residence_time: Positive
+    known: bool = False
 
 
 class Conditions(Section):
@@ -62,6 +63,10 @@ class Experiment(Conditions):
                 advice = ", or write `error: best`" if key == "T" else ""
                 raise KeyMistake(key, f"follows from `error`. Leave out one of the two{advice}.")
         return self
+
+    @property
+    def is_filter(self) -> bool:
+        return self.observe == "activity" or bool(self.fluctuation and self.fluctuation.known)
 
     def question(self) -> dict[str, Any]:
         """The keys that decide the detectors."""

@@ -22,7 +22,16 @@ from .values import (
     whole,
 )
 
-SWEEP_PARTS = ("molecules", "half_life", "fluctuation")  # of `claims`
+# The keys of `claims` that name a sweep.
+SWEEP_PARTS = (
+    "molecules",
+    "half_life",
+    "fluctuation",
+    "sees_all",
+    "sees_activity",
+    "ignoring",
+    "informed",
+)
 MOST_SHARDS = 100_000
 Trajectories = Annotated[int, whole(1, 10**12)]
 
@@ -68,6 +77,10 @@ class Claims(Section):
     molecules: Text
     half_life: Text
     fluctuation: Text
+    sees_all: Text | None = None
+    sees_activity: Text | None = None
+    ignoring: Text | None = None
+    informed: Text | None = None
 
 
 class Units(Section):
@@ -129,12 +142,17 @@ class Study(Seeded):
         experiment = self.experiments[self.sweeps[name].experiment]
         return self.sweeps[name].cases(self.promoters[experiment.promoter], experiment)
 
-    def sees(self, name: str) -> str:
-        """What an experiment's SPRT watches, in words."""
+    def describe_sprt(self, name: str) -> str:
+        """An experiment's SPRT, in words."""
         experiment = self.experiments[name]
         promoter = self.promoters[experiment.promoter]
         whole = promoter.transitions or promoter.sites or experiment.observe == "all"
-        return "every transition" if whole else "the X sites"
+        seen = "every transition" if whole else "the X sites"
+        seen = "only the transcription rate" if experiment.observe == "activity" else seen
+        unaware = experiment.fluctuation and not experiment.fluctuation.known
+        if unaware:
+            return f"the SPRT that sees {seen}, and takes L for steady"
+        return f"the best test that sees {seen}"
 
     def _check_figure(self, key: str, figure: Figure) -> None:
         self._with_methods(

@@ -30,6 +30,7 @@ class Sweep(Section):
     half_life: Positive | None = None
     volume: Positive | None = None
     residence_time: Positive | None = None
+    known: bool | None = None
 
     @property
     def varied(self) -> str:

@@ -6,9 +6,10 @@ import numpy as np
 
 from ...errors import OutOfReach
 from ...model.arrays import Floats
+from ...model.filter import Filter
 from ...model.process import Detector
 from ..answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE, Answer
-from . import deadline, galerkin, two_sided
+from . import deadline, galerkin, renewal, two_sided
 from .estimate import SMALLEST_HIT_RATE, Estimate, never
 
 TOO_RARE = "no decision time, as hits are too rare to resolve it"
@@ -52,11 +53,15 @@ def distribution(detector: Detector, times: Floats) -> Floats:
 
 def check_reach(sprt: Detector) -> None:
     """Raises OutOfReach if no solver takes this SPRT."""
-    if not _has_a_ladder(sprt):
+    if isinstance(sprt := sprt.simplest(), Filter):
+        renewal.check(sprt)
+    elif not _has_a_ladder(sprt):
         galerkin.check(sprt)
 
 
 def _sprt(detector: Detector, timed: bool) -> Estimate:
+    if isinstance(detector := detector.simplest(), Filter):
+        return renewal.solve(detector, timed)
     if not detector.process.start @ detector.process.can_move() > 0:
         return never(math.inf)
     return (two_sided if _has_a_ladder(detector) else galerkin).solve(detector, timed)
@@ -75,6 +80,8 @@ def _checked(probability: Floats, error: Floats) -> Floats:
 
 
 def _can_hit(detector: Detector) -> bool:
+    if isinstance(detector := detector.simplest(), Filter):
+        return True
     process = detector.process
     in_time = not detector.has_deadline or deadline.earliest_hit(detector) <= detector.T
     return in_time and bool(process.start @ process.can_move() > 0)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -59,13 +59,11 @@ def refined(results: Iterable[Floats], side: int, stalls: bool, timed: bool) -> 
             errors = np.maximum(2 * abs(values - seen[-2]), abs(seen[-2] - seen[-3]) / 4)
             errors += 1e-13 * np.abs(values).sum(axis=1, keepdims=True)
             found = of_exits(values, errors, side, stalls, GRID_SLACK)
-            # The time of rare hits is not worth finer grids.
-            enough = (
-                found
-                if timed and found.hit_rate > 1e-7
-                else replace(found, moment=1.0, moment_error=0.0, hit_rate=1.0)
-            )
-            if enough.shortfall <= 0.3:
+            needed = [found.hit_rate_error / HIT_RATE_TOLERANCE]
+            if timed:  # the time of rare hits is not worth finer grids
+                times = [found.stopping_error, *[found.time_error] * bool(found.hit_rate > 1e-5)]
+                needed += [each / TIME_TOLERANCE for each in times]
+            if max(needed) <= GRID_SLACK:
                 break
     return found
 

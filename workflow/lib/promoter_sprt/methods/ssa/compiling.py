@@ -17,10 +17,10 @@ OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 inlined = njit(forceinline=True, **OPTIONS)
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+def compiled(function: Callable[..., Any], **more: Any) -> Any:
     """Numba trusts its cache by one file's time and size. So the cache is named by the source."""
     function.__qualname__ += f"_{SOURCE}"
     try:
-        return njit(cache=True, **OPTIONS)(function)
+        return njit(cache=True, **OPTIONS | more)(function)
     except RuntimeError:  # no folder is writable, so each process compiles for itself
-        return njit(**OPTIONS)(function)
+        return njit(**OPTIONS | more)(function)

@@ -10,23 +10,15 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 from numpy import float32 as f32
 from numpy import float64 as f64
-from numpy import int32 as i32
 from numpy import int64 as i64
 from numpy import uint32 as u32
 from numpy import uint64 as u64
 
 from .compiling import compiled, inlined, interrupted
+from .draws import exponential, launch, random_word
 
 LANES = 64  # one bit each in a 64-bit mask
 WORDS = 4 * LANES  # of random state
-GOLDEN = u64(0x9E3779B97F4A7C15)
-# ln(1 + x)/x between √½ − 1 and √2 − 1, to single precision, highest power first.
-LOG_SERIES = tuple(
-    np.polynomial.Chebyshev.interpolate(lambda x: np.log1p(x) / x, 8, (0.5**0.5 - 1, 2**0.5 - 1))
-    .convert(kind=np.polynomial.Polynomial)
-    .coef[::-1]
-    .astype(f32)
-)
 
 
 @intrinsic
@@ -56,39 +48,6 @@ def lowest_bit(mask: Any) -> Any:
     return i64(trailing_zeros(mask))  # type: ignore[call-arg]
 
 
-@inlined
-def scramble(key: Any, trajectory: int) -> Any:
-    """SplitMix64: a different random word for each trajectory."""
-    z = key + u64(trajectory) * GOLDEN
-    z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
-    return z ^ (z >> u64(31))
-
-
-@inlined
-def random_word(rng: Any, lane: int) -> Any:
-    """xoshiro256++ of Blackman and Vigna. A lane's four words lie LANES apart."""
-    a, b, c, d = rng[lane], rng[LANES + lane], rng[2 * LANES + lane], rng[3 * LANES + lane]
-    total, c, d = a + d, c ^ a, d ^ b
-    rng[lane] = a ^ d
-    rng[LANES + lane] = b ^ c
-    rng[2 * LANES + lane] = c ^ (b << u64(17))
-    rng[3 * LANES + lane] = (d << u64(45)) | (d >> u64(19))
-    return ((total << u64(23)) | (total >> u64(41))) + a
-
-
-@inlined
-def exponential(bits: Any) -> Any:
-    """−ln of a uniform number made from 31 bits. Unlike a call to log, this vectorises."""
-    word = f32(f32(i32(bits >> u32(1))) + f32(0.5)).view(i32)
-    power = i32(i32(word - i32(0x3F3504F3)) >> i32(23))  # the constant is √½
-    x = i32(word - i32(power << i32(23))).view(f32) - f32(1)
-    series = LOG_SERIES[0]
-    for k in range(1, len(LOG_SERIES)):
-        series = series * x + LOG_SERIES[k]
-    return f32(i32(31 - power)) * f32(0.6931471805599453) - x * series
-
-
 @compiled
 def simulate(tables: Any, K: float, T: float, key: Any, first: int, ends: Any) -> bool:
     """Fill in when the trajectories first, first + 1, … stop, with a minus sign for a miss.
@@ -114,16 +73,13 @@ def simulate(tables: Any, K: float, T: float, key: Any, first: int, ends: Any) -
         while vacant:
             lane = lowest_bit(vacant)
             vacant &= vacant - u64(1)
-            for word in range(4):
-                rng[word * LANES + lane] = scramble(key[word], first + launched)
-            uniform = (scramble(key[4], first + launched) >> u64(11)) * 2.0**-53
-            state[lane] = np.searchsorted(start, uniform, side="right")
+            state[lane] = launch(rng, lane, LANES, key, first + launched, start)
             trajectory[lane], time[lane], level[lane] = launched, 0.0, 0.0
             launched += 1
 
         # One event in every lane. These loops have no branch, so they become vector code.
         for lane in range(LANES):
-            bits = random_word(rng, lane)
+            bits = random_word(rng, lane, LANES)
             wait_bits[lane], choice[lane] = u32(bits >> u64(32)), u32(bits)
             column[lane] = (state[lane] << column_bits) + (choice[lane] >> (32 - column_bits))
         for lane in range(LANES):

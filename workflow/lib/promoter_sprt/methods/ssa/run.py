@@ -2,13 +2,15 @@
 
 import hashlib
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import reduce
 from operator import add
 
 import numpy as np
 
 from ...model.arrays import Floats, Ints
+from ...model.filter import Filter
 from ...model.process import Detector
 from ..effort import duration
 from . import kernel
@@ -32,19 +34,50 @@ def stream(seed: int, detector: Detector, L: float, role: str = "") -> Ints:
     return np.frombuffer(hashlib.sha512(label.encode()).digest(), dtype="<u8")[:5].copy()
 
 
-def ends(detector: Detector, key: Ints, trajectories: range) -> Iterator[Floats]:
-    """Blocks of stopping times, with a minus sign for a miss."""
-    tables = tuple(lay_out(detector))
+def ends(detector: Detector, key: Ints, trajectories: range) -> Iterator[tuple[Floats, Floats]]:
+    """Blocks of stopping times, with a minus sign for a miss, and a filter's likelihood ratios."""
+    simulate = _filter(detector) if isinstance(detector, Filter) else _plain(detector)
     for first in trajectories[::BLOCK]:
         times = np.empty(min(BLOCK, trajectories.stop - first))
-        if not kernel.simulate(tables, float(detector.K), float(detector.T), key, first, times):
+        ratios = np.empty(len(times) * isinstance(detector, Filter))
+        if not simulate(key, first, times, ratios):
             raise KeyboardInterrupt
-        yield times
+        yield times, ratios
+
+
+def _plain(detector: Detector) -> Callable[[Ints, int, Floats, Floats], bool]:
+    tables, K, T = tuple(lay_out(detector)), float(detector.K), float(detector.T)
+    return lambda key, first, times, _: kernel.simulate(tables, K, T, key, first, times)
+
+
+def _filter(detector: Filter) -> Callable[[Ints, int, Floats, Floats], bool]:
+    from . import filter_kernel, filter_tables
+
+    # With its signals for jumps, the true chain is laid out like any other.
+    shown = lay_out(Detector(replace(detector.process, jump=detector.truth.signal + 1.0), 1.0))
+    truth = (
+        *shown[:4],
+        shown.jump.astype(np.int64),
+        shown.mean_wait,
+        detector.truth.view,
+        shown.moving,
+    )
+    tables = tuple(filter_tables.lay_out(detector.observer))
+    scratch = np.zeros(10 * int(tables[0]["size"].max())), np.zeros(4, dtype=np.uint64)
+
+    def simulate(key: Ints, first: int, times: Floats, ratios: Floats) -> bool:
+        done = filter_kernel.simulate(
+            truth, tables, float(detector.K), key, first, times, ratios, *scratch
+        )
+        times[np.isfinite(times)] *= detector.side
+        return bool(done)
+
+    return simulate
 
 
 def hit_times(detector: Detector, key: Ints, trajectories: range) -> Floats:
     """With NaN for a miss."""
-    times = np.concatenate([*ends(detector, key, trajectories)])
+    times = np.concatenate([times for times, _ in ends(detector, key, trajectories)])
     return np.where(np.signbit(times), np.nan, times)
 
 
@@ -52,4 +85,8 @@ def tally(detector: Detector, key: Ints, trajectories: range) -> Tally:
     horizon = detector.T
     if not detector.has_deadline:
         horizon = float(f"{6 * duration(detector)[0]:.2g}") or 1.0
-    return reduce(add, (Tally.of(times, horizon) for times in ends(detector, key, trajectories)))
+    total = reduce(add, (Tally.of(*each, horizon) for each in ends(detector, key, trajectories)))
+    if isinstance(detector, Filter):
+        usual = math.exp(detector.K + detector.observer.largest_jump)
+        return replace(total, largest_ratio=max(total.largest_ratio, usual))
+    return total

@@ -46,14 +46,24 @@ class Tally:
     stops: Sample  # of times, hit or not; it leaves out the trajectories that never stop
     horizon: float  # the histogram has equal bins up to here, and one more for later hits
     histogram: Ints
+    ratios: Sample  # a filter's likelihood ratios when it stops, for Wald's identity
+    largest_ratio: float
 
     @classmethod
-    def of(cls, ends: Floats, horizon: float) -> "Tally":
+    def of(cls, ends: Floats, ratios: Floats, horizon: float) -> "Tally":
         """From stopping times, with a minus sign for a miss."""
         hits, stops = ends[~np.signbit(ends)], np.abs(ends[np.isfinite(ends)])
         bins = (np.ceil(hits / horizon * BINS) - 1).clip(0, BINS).astype(int)
         histogram = np.bincount(bins, minlength=BINS + 1)
-        return cls(len(ends), Sample.of(hits), Sample.of(stops), horizon, histogram)
+        return cls(
+            len(ends),
+            Sample.of(hits),
+            Sample.of(stops),
+            horizon,
+            histogram,
+            Sample.of(ratios),
+            float(ratios.max(initial=0)),
+        )
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(
@@ -62,6 +72,8 @@ class Tally:
             self.stops + other.stops,
             self.horizon,
             self.histogram + other.histogram,
+            self.ratios + other.ratios,
+            max(self.largest_ratio, other.largest_ratio),
         )
 
     def answer(self) -> Answer:

@@ -1,0 +1,31 @@
+"""The log-likelihood ratio of an observer who sees every transition."""
+
+import numpy as np
+
+from .arrays import Floats
+from .chain import Chain
+from .process import Process
+from .promoter import Hypotheses
+
+
+def log_likelihood_ratio(chain: Chain, hypotheses: Hypotheses, L: float) -> Process:
+    """ln P(history | L₁) − ln P(history | L₀), for a history that is made at L.
+
+    It jumps by ln(rate under L₁ / rate under L₀) on each transition, and between transitions
+    it has the slope (exit rate under L₀) − (exit rate under L₁).
+    """
+    jump = jumps(chain, hypotheses)
+    fall = chain.rates(hypotheses.L0) * np.expm1(jump)
+    slope, gross = (np.bincount(chain.source, each, chain.size) for each in (-fall, np.abs(fall)))
+    # What is left where a state's exits cancel is rounding.
+    slope = np.where(np.abs(slope) > 1e-12 * gross, slope, 0.0)
+    return Process(chain.source, chain.target, chain.rates(L), jump, slope)
+
+
+def jumps(chain: Chain, hypotheses: Hypotheses) -> Floats:
+    """ln(rate under L₁ / rate under L₀). It is 0 for a transition that neither allows."""
+    low, high = (chain.law_factors(L) for L in (hypotheses.L0, hypotheses.L1))
+    jump = chain.order * hypotheses.jump + np.log(
+        np.divide(high, low, np.ones_like(low), where=low > 0)
+    )
+    return np.where((np.abs(jump) > 1e-14) & (low > 0), jump, 0.0)
