@@ -45,6 +45,24 @@ promoters:
   # Six sites in a chain, with one transcription rate.
   single_rate: {m: 1, sites: 6, search: {K: 0.84, vary: single_rate, diffusion_limited: false}}
 
+  # Six sites, active from two bound: Desponds et al. 2020 (eLife 9:e49758), Appendix 10.
+  # The 0.3 mRNA a second is assumed.
+  hunchback:
+    transitions:
+      - {from: 0, to: 1, rate: 0.1325, order: 1}
+      - {from: 1, to: 2, rate: 0.1088, order: 1}
+      - {from: 2, to: 3, rate: 0.0861, order: 1}
+      - {from: 3, to: 4, rate: 0.0662, order: 1}
+      - {from: 4, to: 5, rate: 0.0431, order: 1}
+      - {from: 5, to: 6, rate: 0.0215, order: 1}
+      - {from: 1, to: 0, rate: 1.0384}
+      - {from: 2, to: 1, rate: 1.5926}
+      - {from: 3, to: 2, rate: 0.6007}
+      - {from: 4, to: 3, rate: 0.2966}
+      - {from: 5, to: 4, rate: 0.1581}
+      - {from: 6, to: 5, rate: 0.0947}
+    transcription: {2: 0.3, 3: 0.3, 4: 0.3, 5: 0.3, 6: 0.3}
+
 experiments:
   promoter1: {promoter: promoter1, label: Promoter 1, K: 0.88, L: {from: 4, to: 8, points: 21}}
   promoter2: {promoter: promoter2, label: Promoter 2, K: 1.16, L: {from: 4, to: 8, points: 21}}
@@ -62,6 +80,7 @@ experiments:
   free_m3: {promoter: free_m3, label: Search, L: {from: 4, to: 8, points: 21}}
   free_m4: {promoter: free_m4, label: Search, L: {from: 4, to: 8, points: 21}}
   single_rate: {promoter: single_rate, label: Single rate, L: {from: 4, to: 8, points: 11}}
+  hunchback: {promoter: hunchback, error: 0.32, methods: exact}
 
 # Two opposing gradients along a line of cells. The second mirrors the first.
 gradients:
@@ -78,6 +97,24 @@ sweeps:
     vary: half_life
     values: [3600, 7200, 14400, 28800, 57600, 115200]
   fluctuation: {experiment: promoter1, residence_time: 100, vary: volume, values: [0.5, 1, 2, 4, 8]}
+
+  # The paper's two open problems. First, an SPRT that sees only whether the gene is on.
+  sees_all: &errors
+    experiment: hunchback
+    vary: error
+    values: [0.01, 0.03, 0.1, 0.2, 0.32]
+    measure: errors
+    label: SPRT, all states
+  sees_activity: {<<: *errors, observe: activity, label: "SPRT, activity"}
+  # Second, an SPRT that knows that the concentration fluctuates.
+  ignoring: &volumes
+    experiment: promoter1
+    residence_time: 100
+    vary: volume
+    values: [0.25, 0.5, 1, 2]
+    measure: errors
+    label: SPRT, L taken for steady
+  informed: {<<: *volumes, known: true, trajectories: 2000, label: "SPRT, informed"}
 
 # Each figure is results/<name>.pdf. The first 17 are the paper's.
 figures:
@@ -194,6 +231,18 @@ figures:
     plot: sweep
     sweep: fluctuation
     caption: The gap of Promoter 1 when both detectors sense a small volume, renewed every 100 s.
+  fig_observers:
+    plot: sweep
+    sweep: [sees_all, sees_activity]
+    caption: >-
+      The time that the hunchback promoter takes to decide. The step between the two SPRTs is
+      information that never reaches the mRNA. The step from there to the promoter is its simple rule.
+  fig_fluctuation_filter:
+    plot: sweep
+    sweep: [ignoring, informed]
+    caption: >-
+      Promoter 1 and two SPRTs at K = 0.88, when they sense a small volume. The SPRT that ignores
+      the fluctuations mostly misses. The informed one keeps both errors, and takes longer.
 
 # The parts that the entries above play in results/claims.md.
 claims:
@@ -211,3 +260,7 @@ claims:
   molecules: molecules
   half_life: half_life
   fluctuation: fluctuation
+  sees_all: sees_all
+  sees_activity: sees_activity
+  ignoring: ignoring
+  informed: informed

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from promoter_sprt.files import write, write_csv
-from promoter_sprt.paper import corrections, extensions, paper
+from promoter_sprt.paper import corrections, extensions, open_problems, paper
 from promoter_sprt.paper.evidence import Evidence, markdown
 from promoter_sprt.pipeline.inputs import gathered
 from promoter_sprt.pipeline.job import job
@@ -21,6 +21,7 @@ with job(snakemake) as settings:
             *extensions.molecules(evidence),
             *extensions.rematching(evidence),
         ],
+        "The paper's open problems": list(open_problems.claims(evidence)),
     }
     write_csv(
         snakemake.output.table, [asdict(claim) for claims in sections.values() for claim in claims]

@@ -70,6 +70,9 @@ class Evidence:
     def __getitem__(self, part: str) -> Case:
         return self._cases[self._parts[part]]
 
+    def has(self, *parts: str) -> bool:
+        return set(parts) <= set(self._parts)
+
     def papers_promoters(self) -> list[Case]:
         return [self[f"promoter{i}"] for i in (1, 2, 3)]
 
@@ -87,7 +90,7 @@ def markdown(sections: Mapping[str, list[Claim]]) -> str:
         "Each verdict is computed from this run's results, by the rule beside it. Times are in "
         "seconds and concentrations in µm⁻³.",
     ]
-    for title, claims in sections.items():
+    for title, claims in filter(lambda section: section[1], sections.items()):
         lines += [
             "",
             f"## {title}",

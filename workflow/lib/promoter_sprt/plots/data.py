@@ -42,11 +42,14 @@ class Experiment:
         return self.result("matching")
 
     def curve(self, name: str) -> np.ndarray:
-        """V or D against L. Empty if the graph has no single stationary state."""
-        return np.array(self.result("analytic")["curves"].get(name, []), dtype=float)
+        """V or D against L. Empty or NaN where there is no single drift."""
+        curves = self.result("analytic")["curves"]
+        return np.array(curves.get(name, [np.nan] * len(curves.get("L", []))), dtype=float)
 
     @property
     def sprt_label(self) -> str:
+        if self.settings["observe"] == "activity":
+            return "SPRT, activity"
         if "transitions" in self.rates or self.settings["observe"] == "all":
             return "SPRT, all sites"
         return f"SPRT, $m$ = {self.rates['m']}"

@@ -58,18 +58,24 @@ def _decisions(
     # A promoter that several sweeps share is drawn once.
     promoters = {column(rows, "promoter_time").tobytes(): rows for rows in tables}
     series = [
-        ("promoter", rows, "Promoter", {"color": style.colour(i)})
+        ("promoter", rows, "Promoter", {"color": style.colour(i)}, None)
         for i, rows in enumerate(promoters.values())
     ]
     for i, (each, rows) in enumerate(zip(sweeps, tables, strict=True)):
         marks = {"color": style.GREYS[i % 4], "marker": style.SPRT_MARKERS[i % 4]}
-        series.append(("sprt", rows, style.literal(each["label"] or "SPRT"), marks))
+        series.append(
+            ("sprt", rows, style.literal(each["label"] or "SPRT"), marks, each["trajectories"])
+        )
     for panel, quantity in zip(axes, shown, strict=True):
-        for kind, rows, label, marks in series:
+        for kind, rows, label, marks, trials in series:
             simulated = any(row[f"{kind}_method"] == "ssa" for row in rows)
+            x, y = column(rows, along), column(rows, f"{kind}_{quantity}")
+            if simulated and trials and quantity != "time":
+                reach = style.Z_95 * np.sqrt(y * (1 - y) / trials)
+                panel.vlines(x, y - reach, y + reach, color=marks["color"], linewidth=0.7)
             panel.plot(
-                column(rows, along),
-                column(rows, f"{kind}_{quantity}"),
+                x,
+                y,
                 label=label + " (simulated)" * simulated,
                 **{**MARKS, **marks, **({"markerfacecolor": "white"} if simulated else {})},
             )
@@ -79,7 +85,9 @@ def _decisions(
     if sweeps[0]["error"]:
         rows = tables[0]
         dashed = {**style.LINES["wiener"], "color": style.COLOURS[0]}
-        axes[0].plot(column(rows, along), column(rows, "T"), label="Its deadline $T$", **dashed)
+        axes[0].plot(
+            column(rows, along), column(rows, "T"), label="The promoter's deadline", **dashed
+        )
     style.fit_times(axes[-1], [axes[-1].dataLim.y0])
     style.legend(figure, columns=len(shown) + 1)
     return figure, axes
