@@ -2,14 +2,11 @@
 
 from typing import Any
 
+from promoter_sprt.design.promoters import as_given
 from promoter_sprt.files import write_json
-from promoter_sprt.model.promoter import build, doubts, resolve
-from promoter_sprt.pipeline.job import job, log
+from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 
 with job(snakemake) as settings:
-    rates = resolve(settings)
-    for doubt in doubts(build(rates)):
-        log.warning("%s", doubt)
-    write_json(snakemake.output[0], rates)
+    write_json(snakemake.output[0], as_given(settings).rates)

@@ -9,4 +9,4 @@ from promoter_sprt.pipeline.job import job
 snakemake: Any
 
 with job(snakemake, progress=True) as settings:
-    write_json(snakemake.output[0], search(settings))
+    write_json(snakemake.output[0], search(settings).rates)

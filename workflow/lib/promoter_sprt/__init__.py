@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         match,
         plot,
         search,
+        search_graph,
         to_sbml,
         xy_promoter,
     )
@@ -29,6 +30,7 @@ __all__ = [
     "match",
     "plot",
     "search",
+    "search_graph",
     "to_sbml",
     "xy_promoter",
 ]

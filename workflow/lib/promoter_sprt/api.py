@@ -12,13 +12,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .design import search as searching
+from .design.promoters import as_given
 from .errors import KeyMistake
 from .errors import StudyError as StudyError
 from .matching import advice, analytic, assessment, concentrations
 from .matching.aim import pose
 from .matching.settle import settle
 from .methods import exact
-from .model.promoter import Promoter, build, doubts, resolve
+from .model.promoter import Promoter
 from .model.setup import Pair
 from .results import simulation, summary, table, theory
 from .study import checks, schema
@@ -52,7 +53,7 @@ def xy_promoter(
     m: int, *, a: ArrayLike | None = None, b: ArrayLike | None = None, sprt: Sprt | None = None
 ) -> Promoter:
     """X_m–Y. Give `a`, `b` or both; a missing one follows from a/b = 1/L½."""
-    return _built(_given(sprt, m=m, a=a, b=b))
+    return as_given(_given(sprt, m=m, a=a, b=b))
 
 
 def graph_promoter(
@@ -63,7 +64,7 @@ def graph_promoter(
     sprt: Sprt | None = None,
 ) -> Promoter:
     """Any state graph. A transition is (from, to, rate) or (from, to, rate, order)."""
-    return _built(_given(sprt, **_graph(transitions, transcription, parameters)))
+    return as_given(_given(sprt, **_graph(transitions, transcription, parameters)))
 
 
 def _graph(transitions: Iterable[Any], transcription: Any, parameters: Any) -> dict[str, Any]:
@@ -101,7 +102,26 @@ def search(
         "seed": seed,
     }
     size = {"sites": m + n} if vary == "single_rate" else {"n": n}
-    return build(searching.search(_given(sprt, m=m, **size, search=asked)))
+    return searching.search(_given(sprt, m=m, **size, search=asked))
+
+
+def search_graph(
+    transitions: Iterable[Sequence[Any] | Mapping[str, Any]],
+    transcription: Mapping[Any, float | str],
+    parameters: Mapping[str, Any],
+    *,
+    error: float,
+    detects: str = "high",
+    require: Mapping[str, Any] | None = None,
+    starts: int | None = None,
+    seed: int | None = None,
+    sprt: Sprt | None = None,
+) -> Promoter:
+    """Find the parameters with the shortest deadline. A range is {"from": …, "to": …} or a pair."""
+    asked = {"error": error, "detects": detects, "require": require, "starts": starts, "seed": seed}
+    return searching.search(
+        _given(sprt, **_graph(transitions, transcription, parameters), search=asked)
+    )
 
 
 @dataclass(frozen=True)
@@ -268,13 +288,6 @@ def from_sbml(
 def _units(units: Mapping[str, str] | None) -> schema.Units:
     with under("units"):
         return schema.Units.model_validate(units or {})
-
-
-def _built(given: Mapping[str, Any]) -> Promoter:
-    promoter = build(resolve(given))
-    for doubt in doubts(promoter):
-        log.warning("%s", doubt)
-    return promoter
 
 
 def _given(sprt: Sprt | None, **keys: Any) -> dict[str, Any]:

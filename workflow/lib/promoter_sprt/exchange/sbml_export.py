@@ -10,7 +10,7 @@ import libsbml
 from ..errors import StudyError
 from ..methods.wiener import drift_and_diffusivity
 from ..model.formula import Tree, parse
-from ..model.promoter import Promoter
+from ..model.promoter import Promoter, as_graph
 from ..model.setup import Setup
 
 MICROMETRE = -6  # SBML counts lengths in metres, so µm⁻³ is (10⁻⁶ m)⁻³
@@ -55,23 +55,15 @@ def document(promoter: Promoter, L: float, quantum: float | None, papers_units: 
         usable = libsbml.SyntaxChecker.isValidSBMLSId(name) and not re.fullmatch(OWN_IDS, name)
         file.ids[name] = name if usable else f"p{i}"
         _set(file.parameter(file.ids[name], value, None), Name=name)
-    graph = rates.get("as_written", rates)
-    arrows = graph.get("transitions") or [
-        {"from": chain.states[i], "to": chain.states[j], "rate": float(rate), "order": float(order)}
-        for i, j, rate, order in zip(
-            chain.source, chain.target, chain.constant, chain.order, strict=True
-        )
-    ]
+    graph = as_graph(promoter)
     index = {state: i for i, state in enumerate(chain.states)}
-    for i, arrow in enumerate(arrows):
+    for i, arrow in enumerate(graph["transitions"]):
         order, source = float(arrow["order"]), f"S{index[arrow['from']]}"
         power = [] if order == 0 else ["L"] if order == 1 else [("^", "L", order)]
         file.reaction(
             f"transition{i}", arrow["rate"], order, source, f"S{index[arrow['to']]}", power
         )
-    made = graph.get("transcription") or dict(
-        zip(chain.states, promoter.transcription.tolist(), strict=True)
-    )
+    made = graph["transcription"]
     for state in filter(made.get, made):
         i = index[state]
         file.reaction(f"transcription{i}", made[state], 0.0, f"S{i}", "quanta", [("/", "quantum")])

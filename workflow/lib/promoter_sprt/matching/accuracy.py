@@ -31,7 +31,7 @@ MOST_EVENTS = 1e9  # by the deadline; rounding swamps the exact method before th
 TRACE = 1e-7  # of what the shortest stay makes: a lower threshold changes nothing
 
 
-def shortest_deadline(guess: Pair, error: float) -> Pair:
+def shortest_deadline(guess: Pair, error: float, quiet: bool = False) -> Pair:
     errors = _Errors(guess, error)
     errors.refuse_an_informative_start()
     threshold = errors.lowest_threshold(guess.threshold)
@@ -40,7 +40,7 @@ def shortest_deadline(guess: Pair, error: float) -> Pair:
         threshold = errors.lowest_threshold(threshold) if best <= error else None
         if threshold is None:
             raise KeyMistake("error", _unreachable(guess, error, best, T))
-    if threshold == errors.least and not errors.whole:
+    if threshold == errors.least and not (errors.whole or quiet):
         log.warning(
             "The first trace of mRNA meets this error, so the threshold stands for any amount "
             "above 0. Count whole molecules with `molecules: actual`."

@@ -30,6 +30,8 @@ def pose(promoter: Promoter, keys: Mapping[str, Any]) -> tuple[Setup, Aim]:
     """From the keys of an experiment that decide its detectors."""
     asked = [each.name for each in fields(Aim)]
     aim = Aim(**{key: keys[key] for key in asked if key in keys})
+    if aim == Aim():  # a design brings the error that it was made for
+        aim = Aim(error=promoter.rates.get("error"))
     setup = Setup.of(promoter, {key: keys[key] for key in keys if key not in asked})
     if aim.error and "detects" not in keys:
         at_L0, at_L1 = (growth(setup, L)[0] for L in setup.wrong_and_right)

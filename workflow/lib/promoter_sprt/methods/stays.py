@@ -28,14 +28,16 @@ class Stay:
     leads_to: Ints  # the view after each signal
 
 
-def entered(detector: Filter, cells: int) -> dict[int, Stay]:
+def entered(detector: Filter, cells: int, by_mass: bool = True) -> dict[int, Stay]:
     """A stay in each view that can be entered. `cells`, a power of 2, sets how fine its grid is."""
     truth, low, high = detector.truth.entries, *(h.entries for h in detector.observer.hypotheses)
     if truth is None or low is None or high is None:
         raise OutOfReach(
             "what it sees of one stay depends on the stays before, so only simulation answers"
         )
-    return {v: _stay(detector, v, [truth[v], low[v], high[v]], cells) for v in sorted(truth)}
+    return {
+        v: _stay(detector, v, [truth[v], low[v], high[v]], cells, by_mass) for v in sorted(truth)
+    }
 
 
 def first(detector: Filter, cells: int) -> list[tuple[float, Stay]]:
@@ -49,8 +51,15 @@ def first(detector: Filter, cells: int) -> list[tuple[float, Stay]]:
 
 
 def drift_and_diffusivity(detector: Filter) -> tuple[float, float]:
-    """By renewal and reward, with a Poisson equation on the chain of views."""
-    stays = entered(detector, 1024)
+    rough, fine = (
+        np.array(_renewal_reward(entered(detector, cells, False))) for cells in (128, 256)
+    )
+    V, D = (fine + (fine - rough) / 3).tolist()  # Richardson's extrapolation
+    return V, D
+
+
+def _renewal_reward(stays: dict[int, Stay]) -> tuple[float, float]:
+    """V and D, with a Poisson equation on the chain of views."""
     index, size = {view: i for i, view in enumerate(stays)}, len(stays)
     if not size:
         return 0.0, 0.0
@@ -70,7 +79,9 @@ def drift_and_diffusivity(detector: Filter) -> tuple[float, float]:
     return float(V), float(visits @ squares / (visits @ span) / 2)
 
 
-def _stay(detector: Filter, view: int, starts: list[Floats], cells: int) -> Stay:
+def _stay(
+    detector: Filter, view: int, starts: list[Floats], cells: int, by_mass: bool = True
+) -> Stay:
     models = (detector.truth, *detector.observer.hypotheses)
     signals = {s: ends for s, ends in detector.truth.signals.items() if ends[0] == view}
     if not signals:
@@ -102,10 +113,11 @@ def _stay(detector: Filter, view: int, starts: list[Floats], cells: int) -> Stay
     with np.errstate(invalid="ignore"):
         ratio = np.nan_to_num(high - low, nan=0.0, posinf=1e3, neginf=-1e3)
     ratio[np.abs(ratio) < 1e-12] = 0
-    # The curves are smooth, but what a step leads to is not. So finer cells share out the mass.
+    # The curves are smooth, but what a step leads to is not. For that, cells share out the mass.
     times, ended = np.append(0, times), np.append(0, -np.expm1(truth[:, 0]))
     share = np.maximum.accumulate(ended) + np.linspace(0, 1, len(times))
     edges = np.interp(np.linspace(0, share[-1], 32 * cells + 1), share, times)
+    edges = edges if by_mass else times[::2]
     middles = (edges[1:] + edges[:-1]) / 2
 
     def resampled(first_row: Floats, rows: Floats) -> Floats:

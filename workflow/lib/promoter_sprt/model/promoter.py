@@ -79,6 +79,23 @@ def resolve(given: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def as_graph(promoter: Promoter) -> Mapping[str, Any]:
+    """Its `transitions` and `transcription` as a user wrote them, or would write X_m–Y."""
+    if "transitions" in promoter.rates:
+        return promoter.rates.get("as_written", promoter.rates)
+    chain = promoter.chain
+    ends = zip(
+        chain.source, chain.target, chain.constant.tolist(), chain.order.tolist(), strict=True
+    )
+    return {
+        "transitions": [
+            {"from": chain.states[i], "to": chain.states[j], "rate": k, "order": n}
+            for i, j, k, n in ends
+        ],
+        "transcription": dict(zip(chain.states, promoter.transcription.tolist(), strict=True)),
+    }
+
+
 def doubts(promoter: Promoter) -> list[str]:
     """What is allowed, but may be a slip: a rate over the limit, or a misspelt state."""
     rates, chain, found = promoter.rates, promoter.chain, []

@@ -10,8 +10,8 @@ from pathlib import Path
 from snakemake import cli
 
 from ..errors import StudyError
-from ..files import read_csv, write
-from ..results.answer import in_words
+from ..files import read_csv, read_json, write
+from ..results.answer import design_in_words, in_words
 from ..study.load import load
 from . import folder, start
 from .engine import Run
@@ -107,6 +107,11 @@ def _answer(done: Run, results: Path, shown: set[str]) -> None:
     for line in dict.fromkeys(done.warnings()):
         if line not in shown:
             print(line, file=sys.stderr)
+    for name, promoter in study.promoters.items():
+        if promoter.search and promoter.transitions and f"promoters/{name}.json" in done.current:
+            print(
+                "", *design_in_words(name, read_json(results / f"promoters/{name}.json")), sep="\n"
+            )
     rows = read_csv(results / "summary.csv") if "summary.csv" in done.current else []
     for row in rows:
         name = row["experiment"]

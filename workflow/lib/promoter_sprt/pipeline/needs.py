@@ -57,7 +57,12 @@ class Needs:
             return 20 * (rule == "claims") + 2 * len(study.experiments), 200
         if rule == "sweep_part":
             size = sizes[f"sweeps.{name}"]
-            return LIGHT_PART * 2 * GAP * size.seconds, size.megabytes
+            searching = (
+                self._search(study.cases(name)[0].experiment.promoter)
+                if self.plan.redesigns(name)
+                else 0
+            )
+            return searching + LIGHT_PART * 2 * GAP * size.seconds, size.megabytes
         name = name or (study.gradients.experiment if study.gradients else "")
         size, asked = sizes[f"experiments.{name}"], study.experiments[name]
         if rule == "simulate":
@@ -75,9 +80,7 @@ class Needs:
 
     def _search(self, name: str) -> float:
         promoter = self.plan.study.promoters[name]
-        assert promoter.search
-        states = ((promoter.m or 1) + 1) * ((promoter.n or promoter.sites or 1) + 1)
-        return promoter.search.starts * max(1.0, (states / 20) ** 2)
+        return promoter.search.starts * max(1.0, (promoter.states() / 20) ** 2)
 
 
 def _signed(function: Any) -> Any:

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any
 
 from ..study.experiments import METHODS
-from ..study.figures import FROM_EXPERIMENTS, Figure
+from ..study.figures import FROM_EXPERIMENTS, MOST_DRAWN_STATES, Figure
 from ..study.load import Checked
 from ..study.schema import SWEEP_PARTS
 from .paths import RACE, RESULTS, SUMMARY, part, result
@@ -43,6 +43,17 @@ class Plan:
         self.searched = [name for name, p in study.promoters.items() if p.search]
         self.given = [name for name, p in study.promoters.items() if not p.search]
         self.figures = {**self._implied_figures(), **study.figures}
+        # Any small promoter can be drawn. One with parameters, as a design or an import has, is.
+        self.on_demand = [result("hit_times", name) for name in study.experiments]
+        for name, promoter in study.promoters.items():
+            if (
+                promoter.states() <= MOST_DRAWN_STATES
+                and (key := f"fig_graph_{name}") not in self.figures
+            ):
+                self.figures[key] = Figure(
+                    plot="graph", promoters=[name], caption=f"The states of {name}."
+                )
+                self.on_demand += [f"{RESULTS}/{key}.pdf"] * (not promoter.parameters)
         self.verified = sorted(
             name
             for name, e in study.experiments.items()
@@ -57,7 +68,7 @@ class Plan:
             *(result("promoters", name) for name in study.promoters),
             *(result("tables", name) for name in study.experiments),
             *(f"{RESULTS}/figures/{name}.pdf" for name in study.experiments),
-            *(f"{RESULTS}/{name}.pdf" for name in self.figures),
+            *(f for name in self.figures if (f := f"{RESULTS}/{name}.pdf") not in self.on_demand),
             *[f"{RESULTS}/claims.md"] * bool(study.claims),
             *[f"{RESULTS}/verified.txt"] * bool(self.verified or study.gradients),
             *[SUMMARY, f"{RESULTS}/tables.html"] * bool(study.experiments),
@@ -115,7 +126,16 @@ class Plan:
 
     def has_error(self, name: str) -> bool:
         """Whether a sweep solves for an error at each value."""
-        return bool(self.cases(name)[0].experiment.error)
+        asked = self.cases(name)[0].experiment
+        inherits = self.is_designed(asked.promoter) and not (asked.K or asked.T or asked.threshold)
+        return bool(asked.error or inherits)
+
+    def is_designed(self, name: str) -> bool:
+        return bool(self.study.promoters[name].search and self.study.promoters[name].transitions)
+
+    def redesigns(self, name: str) -> bool:
+        """Whether a sweep repeats a search at each value."""
+        return bool((changed := self.cases(name)[0].promoter) and changed.search)
 
     def _measure(self, name: str) -> list[str]:
         asked = self.study.sweeps[name].measure
@@ -126,7 +146,8 @@ class Plan:
 
     def sweep_parts(self, name: str) -> list[str]:
         cases = self.cases(name)
-        size = 1 if cases[0].experiment.fluctuation and "gap" in self._measure(name) else LIGHT_PART
+        heavy = cases[0].experiment.fluctuation and "gap" in self._measure(name)
+        size = 1 if heavy or self.redesigns(name) else LIGHT_PART
         return [part("parts", name, each) for each in _ranges(len(cases), size)]
 
     def sweep_part(self, name: str, items: range) -> Any:

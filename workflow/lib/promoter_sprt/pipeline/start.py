@@ -14,9 +14,9 @@ from . import folder
 from .engine import Run
 from .fingerprint import fingerprint
 from .messages import ERROR, show_warnings
-from .paths import PACKAGE, RESULTS, ROOT, result
+from .paths import PACKAGE, RESULTS, ROOT
 from .plan import Plan
-from .record import digest
+from .record import Records, digest
 
 # `promoter-sprt run` has checked its study already, and wants to hear how the run went.
 CHECKED: dict[Path, Checked] = {}
@@ -39,11 +39,10 @@ def open_study(workflow: Any, config: dict[str, Any]) -> Plan:
 def default_targets(workflow: Any, plan: Plan) -> list[str]:
     """With those results that are made on demand, if they ever were."""
     results = _results(workflow)
+    names = {path: path.removeprefix(f"{RESULTS}/") for path in plan.on_demand}
+    records = Records(str(results))
     asked = [
-        result("hit_times", name)
-        for name in plan.study.experiments
-        for place in (f"hit_times/{name}.csv", f"run/records/hit_times/{name}.csv.json")
-        if (results / place).exists()
+        path for path, name in names.items() if (results / name).exists() or records.read(name)
     ]
     return plan.targets() + asked
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 from ..files import Found
-from . import accuracy, drift, gaps, race, results, style, sweeps, traces
+from . import accuracy, drift, gaps, graph, race, results, style, sweeps, traces
 from .data import Settings, Source
 
 KINDS: dict[str, Callable[[Source], Figure]] = {
@@ -26,6 +26,7 @@ KINDS: dict[str, Callable[[Source], Figure]] = {
         gaps.trade_off,
         sweeps.sweep,
         race.race,
+        graph.graph,
     )
 }
 

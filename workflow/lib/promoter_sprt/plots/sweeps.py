@@ -23,7 +23,16 @@ def sweep(source: Source) -> Figure:
         "volume": ("fluctuation", "Fluctuation of $L$ (s.d. / mean)"),
         "residence_time": ("value", units.timed("Residence time")),
         "error": ("value", "Error, false alarm and miss alike"),
-    }.get(vary, ("value", style.literal(vary.removeprefix("parameters."))))
+        "require.activity": ("activity", "Activity"),
+        "require.sharpness": ("sharpness", "Sharpness (Hill coefficient)"),
+        "require.entropy_production": (
+            "entropy_production",
+            f"Energy spent ($k_BT$/{style.literal(units.time)})",
+        ),
+    }.get(
+        vary.removesuffix(".min").removesuffix(".max"),
+        ("value", style.literal(vary.removeprefix("parameters."))),
+    )
     if "best_gap" in tables[0][0]:
         figure, axes = _gaps(tables[0], along, units)
     else:
@@ -33,6 +42,18 @@ def sweep(source: Source) -> Figure:
         each.set(xlabel=name)
         if along == "value" and x.min() > 0 and x.max() > 8 * x.min():
             style.logarithmic(each, "x")
+        elif along == "entropy_production" and (x > 0).any():
+            # Linear up to the least that is spent, so that equilibrium has a place.
+            each.set_xscale(
+                "symlog", linthresh=10 ** np.floor(np.log10(x[x > 0].min())), linscale=0.5
+            )
+            each.set_xlim(-0.1 * x[x > 0].min(), 1.5 * x[x > 0].max())
+    for row in tables[0] if along == "entropy_production" else []:
+        if note := {0: "equilibrium", np.inf: "no limit"}.get(row["value"]):
+            place = {"xytext": (0, 5), "textcoords": "offset points", "size": 7}
+            axes[-1].annotate(
+                note, (row[along], row["T"]), ha="right" if row["value"] else "left", **place
+            )
     return figure
 
 

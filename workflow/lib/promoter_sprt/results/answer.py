@@ -1,6 +1,7 @@
 """A row of the summary, in plain words."""
 
 import math
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -35,3 +36,15 @@ def in_words(
     if (ratio := row["promoter_time"] / row["sprt_time"]) > 0:
         lines.append(f"  It takes {number(ratio)} times as long as {sprt}.")
     return lines
+
+
+def design_in_words(name: str, rates: Mapping[str, Any]) -> list[str]:
+    """What a search of a graph found, and which limits hold it back."""
+    values = ", ".join(f"{key}={number(value)}" for key, value in rates["parameters"].items())
+    lines = [f"{name}: designed with {values}."]
+    for end, word in (("to", "upper"), ("from", "lower")):
+        if held := [key for key, at in rates["at_limit"].items() if at == end]:
+            lines.append(
+                f"  At the {word} limit of its range, which costs time: {', '.join(held)}."
+            )
+    return [part for line in lines for part in textwrap.wrap(line, 100, subsequent_indent="    ")]

@@ -5,13 +5,16 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from ..design.promoters import measured
+from ..design.search import search
 from ..errors import KeyMistake
-from ..matching import analytic, assessment
+from ..matching import assessment
 from ..matching.aim import pose
 from ..matching.deadlines import rematch
 from ..matching.gap import Goal
 from ..matching.settle import settle
-from ..model.promoter import build, resolve
+from ..model import measures
+from ..model.promoter import resolve
 from ..model.setup import Pair
 from . import summary
 from .simulation import complete_summary
@@ -24,30 +27,40 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     """An `error` is solved for afresh. Otherwise K, the threshold and T stay those of the base."""
     # JSON has no infinity, so the value goes as text.
     cells: dict[str, Any] = {"value": repr(case["value"])}
-    promoter = build(resolve(case["promoter"])) if case["promoter"] else base.setup.promoter
-    setup, aim = pose(promoter, case["question"])
-    # The standard deviation of the sensed concentration over its mean, at L½.
-    size = (
-        (setup.fluctuation.volume * setup.hypotheses.target) ** -0.5 if setup.fluctuation else 0.0
-    )
-    pair = Pair(setup, base.K, setup.rounded(base.threshold), base.T)
     if "errors" not in settings["measure"]:
-        found = asdict(rematch(pair, Goal.of(setup, pair.K)))
-        return {
-            **cells,
-            "fluctuation": size,
-            "K": pair.K,
-            "T": pair.T,
-            **found,
-            "threshold": pair.threshold,
-        }
-    cells |= dict.fromkeys(SUMMARY_COLUMNS)
-    cells |= {"experiment": settings["experiment"], "fluctuation": size}
+        pair = _pair(base, case)
+        cells |= {"fluctuation": _fluctuation(pair), "K": pair.K, "T": pair.T}
+        return (
+            cells
+            | asdict(rematch(pair, Goal.of(pair.setup, pair.K)))
+            | {"threshold": pair.threshold}
+        )
+    shown = measures.NAMES if case["promoter"] else ()
+    cells |= dict.fromkeys([*SUMMARY_COLUMNS, *shown, "fluctuation"])
+    cells["experiment"] = settings["experiment"]
     try:
-        pair = settle(setup, analytic.at_target(setup), aim)[0] if aim.error else pair
+        pair = _pair(base, case)
     except KeyMistake as why:
-        log.warning("The row for %g is left empty: %s", case["value"], why.cause)
+        log.warning("The row for %g is left empty: %s", case["value"], why)
         return cells
+    cells |= {name: pair.setup.promoter.rates[name] for name in shown}
+    cells["fluctuation"] = _fluctuation(pair)
     if "gap" in settings["measure"]:
         cells["gap"] = assessment.measure(pair)["gap"]
     return cells | complete_summary(pair, summary.exact_cells(pair), **settings["sample"])
+
+
+def _pair(base: Pair, case: Mapping[str, Any]) -> Pair:
+    promoter = base.setup.promoter
+    if given := case["promoter"]:
+        promoter = search(given) if "search" in given else measured(resolve(given))
+    setup, aim = pose(promoter, case["question"])
+    if aim.error:
+        return settle(setup, {}, aim)[0]
+    return Pair(setup, base.K, setup.rounded(base.threshold), base.T)
+
+
+def _fluctuation(pair: Pair) -> float:
+    """The standard deviation of the sensed concentration over its mean, at L½."""
+    signal = pair.setup.fluctuation
+    return (signal.volume * pair.setup.hypotheses.target) ** -0.5 if signal else 0.0

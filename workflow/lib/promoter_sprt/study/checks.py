@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..design.requirements import Requirements
+from ..design.space import Space
 from ..errors import KeyMistake, OutOfReach, suggestion
 from ..matching import advice, analytic, concentrations
 from ..matching.aim import first_guess, pose
@@ -22,6 +24,8 @@ from .promoters import PromoterKeys
 from .schema import Study
 
 log = logging.getLogger(__name__)
+
+UNDESIGNED = "undesigned"  # marks the rates that stand in for those of a design
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,9 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
         L = experiment.L or concentrations.default(guess.setup, guess.K, bool(experiment.error))
         check_size(guess, L)
         events = 0.0
-        if "ssa" in experiment.methods:
+        if UNDESIGNED in promoter.rates:
+            events = 1e4
+        elif "ssa" in experiment.methods:
             events = check_effort(guess, L, simulation.trajectories, simulation.max_events)
     if gradients and gradients.experiment == name:
         spans = gradients.first, gradients.second or gradients.first
@@ -111,6 +117,12 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
             raise KeyMistake(
                 "observe" if setup.observe == "activity" else "fluctuation.known", str(why)
             ) from None
+    if (
+        UNDESIGNED in promoter.rates
+    ):  # its K and T say nothing yet, so its jobs check for themselves
+        return Pair(
+            setup, 0.5, 1.0, 1000 / setup.process("promoter", hypotheses.target).exit_rate.max()
+        )
     values = analytic.at_target(setup)
     if warning and (doubt := advice.about_the_question(setup, values, aim)):
         log.warning(warning, doubt)
@@ -166,6 +178,10 @@ def check_effort(pair: Pair, L: Sequence[float], trajectories: int, most: float)
 
 def _promoter(study: Study, keys: PromoterKeys) -> Promoter:
     given = keys.given(study.sprt, study.diffusion_limit)
+    if "search" in given and "transitions" in given:
+        space = Space(given)
+        Requirements(given["search"].get("require", {}), space)
+        return build({**space.example.rates, UNDESIGNED: True})
     return _stand_in(given) if "search" in given else build(resolve(given))
 
 

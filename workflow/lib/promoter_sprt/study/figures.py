@@ -24,7 +24,8 @@ FROM_EXPERIMENTS = {
     "trade_off": ("matching", "promoters"),
 }
 # The key that each of the other kinds needs.
-FROM_ELSEWHERE = {"binding_trace": "sites", "sweep": "sweep", "race": None}
+FROM_ELSEWHERE = {"binding_trace": "sites", "sweep": "sweep", "race": None, "graph": "promoters"}
+MOST_DRAWN_STATES = 32
 # The methods that a kind's experiments must have.
 METHODS = {"wiener_error": {"wiener", "exact"}, "hit_times": {"exact"}, "trade_off": {"exact"}}
 

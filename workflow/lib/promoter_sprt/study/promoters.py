@@ -3,24 +3,24 @@
 import re
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ..errors import KeyMistake, suggestion
 from ..model.formula import NAME, names, parse
+from .searches import GraphSearch, Parameter, Range, Search
 from .values import (
     OneOrMore,
     Positive,
     Rate,
     Section,
-    Seed,
     Signed,
     Text,
-    one_of,
     whole,
 )
 
 MOST_STATES = 2048
 MOST_SEARCHED_STATES = 144
+MOST_RANGES = 100
 Sites = Annotated[int, whole(1, MOST_STATES // 2 - 1)]
 
 
@@ -57,15 +57,6 @@ class Transition(Section):
         return self
 
 
-class Search(Section):
-    K: Positive
-    vary: Annotated[str, one_of("rates", "sites", "all", "single_rate")] = "rates"
-    diffusion_limited: bool = True
-    max_gap: Positive | None = None
-    starts: Annotated[int, whole(1, 1000)] = 12
-    seed: Seed = 1
-
-
 class PromoterKeys(Section):
     m: Sites | None = None
     n: Sites | None = None
@@ -74,15 +65,20 @@ class PromoterKeys(Section):
     g_plus: Positive | None = None
     g_minus: Positive | None = None
     sites: Annotated[int, whole(1, 32)] | None = None
-    search: Search | None = None
     transitions: list[Transition] | None = None
     transcription: dict[Text, Rate] | None = None
-    parameters: dict[Text, Signed] | None = None
+    parameters: dict[Text, Parameter] | None = None
+    search: Any = None  # a Search, or for a graph a GraphSearch
+
+    @field_validator("search")
+    @classmethod
+    def _search_of_its_kind(cls, search: Any, info: ValidationInfo) -> Search | GraphSearch:
+        return (GraphSearch if info.data.get("transitions") else Search).model_validate(search)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if self.transitions is not None or self.transcription is not None:
-            self._only("a state graph", ["transitions", "transcription"], ["parameters"])
+            self._only("a state graph", ["transitions", "transcription"], ["parameters", "search"])
             self._check_graph()
         elif self.search and self.search.vary == "single_rate":
             self._only("a single-rate search", ["sites"], ["search", "m", "g_plus", "g_minus"])
@@ -93,6 +89,13 @@ class PromoterKeys(Section):
             self._only("X_m–Y", ["m"], ["n", "a", "b", "g_plus", "g_minus"])
             self._check_ladder()
         return self
+
+    def states(self) -> int:
+        if self.transitions:
+            return len({end for t in self.transitions for end in (t.source, t.to)})
+        if self.sites:
+            return self.sites + 1
+        return ((self.m or 1) + 1) * ((self.n or len(self.a or self.b or [])) + 1)
 
     def given(self, sprt: Sprt, diffusion_limit: float) -> dict[str, Any]:
         """With what it inherits from the study, and nothing else of it."""
@@ -140,6 +143,13 @@ class PromoterKeys(Section):
                     f"transcription.{state}", f"unknown state. {suggestion(state, states)}"
                 )
         known = list(self.parameters or {})
+        ranges = [name for name, x in (self.parameters or {}).items() if isinstance(x, Range)]
+        if ranges and not self.search:
+            raise KeyMistake("search", f"is missing, and the range of `{ranges[0]}` needs it")
+        if self.search and (len(states) > MOST_SEARCHED_STATES or len(ranges) > MOST_RANGES):
+            raise KeyMistake(
+                "search", f"the limits are {MOST_SEARCHED_STATES} states and {MOST_RANGES} ranges"
+            )
         for name in known:
             if name == "L" or not re.fullmatch(NAME, name):
                 rule = "L is the concentration" if name == "L" else "use letters, digits and _"

@@ -8,7 +8,7 @@ from pydantic import model_validator
 from ..errors import KeyMistake, suggestion
 from .experiments import Experiment
 from .figures import METHODS as NEEDED_METHODS
-from .figures import Figure
+from .figures import MOST_DRAWN_STATES, Figure
 from .promoters import DIFFUSION_LIMIT, PromoterKeys, Sprt
 from .sweeps import Case, Sweep
 from .values import (
@@ -158,7 +158,16 @@ class Study(Seeded):
         self._with_methods(
             f"{key}.experiments", figure.experiments, NEEDED_METHODS.get(figure.plot, set())
         )
-        self._searched(f"{key}.promoters", figure.promoters)
+        if figure.plot == "graph":
+            small = {n: p for n, p in self.promoters.items() if p.states() <= MOST_DRAWN_STATES}
+            _known(
+                f"{key}.promoters",
+                figure.promoters,
+                f"promoter of up to {MOST_DRAWN_STATES} states",
+                small,
+            )
+        else:
+            self._searched(f"{key}.promoters", figure.promoters)
         _known(f"{key}.sweep", figure.sweep, "sweep", self.sweeps)
         if len({self.sweeps[name].vary for name in figure.sweep}) > 1:
             raise KeyMistake(f"{key}.sweep", "the sweeps of one figure must vary the same thing")
@@ -173,7 +182,10 @@ class Study(Seeded):
 
     def _searched(self, key: str, names: list[str]) -> None:
         _known(
-            key, names, "searched promoter", {n: p for n, p in self.promoters.items() if p.search}
+            key,
+            names,
+            "searched promoter",
+            {n: p for n, p in self.promoters.items() if p.search and not p.transitions},
         )
 
 

@@ -6,9 +6,13 @@ from ..errors import KeyMistake, suggestion
 from .experiments import Experiment, Fluctuation, Molecules, Observed
 from .mistakes import at_value
 from .promoters import PromoterKeys
+from .searches import Require
 from .values import AnyValues, OneOrMore, Positive, Section, Text, one_of, whole
 
 CONDITIONS = ("molecules", "half_life", "volume", "residence_time", "error")
+REQUIREMENTS = [
+    f"require.{name}{end}" for name in Require.model_fields for end in ("", ".min", ".max")
+]
 
 
 class Case(NamedTuple):
@@ -47,15 +51,19 @@ class Sweep(Section):
         # A parameter may have the name of a condition, and of one that differs only in case.
         parameter = self.vary.removeprefix("parameters.")
         own = parameter in (promoter.parameters or {}) and self.vary not in CONDITIONS
-        if not own and vary not in CONDITIONS:
-            known = [*CONDITIONS, *(promoter.parameters or {})]
+        path = ["parameters", parameter] if own else None
+        required = REQUIREMENTS if promoter.search and promoter.transitions else []
+        if vary in required:
+            path = ["search", *vary.split(".")]
+        if not path and vary not in CONDITIONS:
+            known = [*CONDITIONS, *(promoter.parameters or {}), *required]
             raise KeyMistake("vary", f"unknown name `{self.vary}`. {suggestion(parameter, known)}")
         cases = []
         for value in self.values:
-            keys = dict(base) if own else {**base, vary: value}
+            keys = dict(base) if path else {**base, vary: value}
             signal = {key: keys.pop(key) for key in Fluctuation.model_fields if key in keys}
             with at_value(value):
-                changed = _with(promoter, ["parameters", parameter], value) if own else None
+                changed = _with(promoter, path, value) if path else None
                 asked = Experiment.model_validate({**keys, "fluctuation": signal or None})
             cases.append(Case(value, changed, asked))
         return cases

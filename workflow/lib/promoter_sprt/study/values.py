@@ -79,7 +79,7 @@ def _non_negative(value: Any) -> float:
     return positive(value) if number else 0.0
 
 
-def _signed(value: Any) -> float:
+def signed(value: Any) -> float:
     return math.copysign(_non_negative(abs(number := _number(value))), number) + 0.0
 
 
@@ -169,7 +169,7 @@ def _listed(value: Any) -> Any:
 
 POSITIVE, ERROR_RATE = PlainValidator(positive), PlainValidator(_error_rate)
 Positive = Annotated[float, POSITIVE]
-Signed = Annotated[float, PlainValidator(_signed)]
+Signed = Annotated[float, PlainValidator(signed)]
 Rate = Annotated[float | str, PlainValidator(_rate)]
 Text = Annotated[str, PlainValidator(_text)]
 Seed = Annotated[int, whole(0, 2**128)]
@@ -190,7 +190,7 @@ class Grid(Section):
 def unbounded(value: Any) -> float:
     """Any number, or infinity as YAML or JSON writes it."""
     endless = re.fullmatch(r"(-?)\+?\.?inf(inity)?", str(value), re.IGNORECASE)
-    return float(f"{endless[1]}inf") if endless else _signed(value)
+    return float(f"{endless[1]}inf") if endless else signed(value)
 
 
 def _values(value: Any, check: Callable[[Any], float]) -> list[float]:
