@@ -5,7 +5,8 @@ import pytest
 from project import ROOT, Project, small_study
 
 # For the processes that tests start.
-os.environ["PYTHONPATH"] = f"{ROOT / 'workflow/lib'}{os.pathsep}{ROOT / 'tests'}"
+PLACES = [str(ROOT / "workflow/lib"), str(ROOT / "tests"), os.environ.get("PYTHONPATH")]
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, PLACES))
 
 
 @pytest.fixture(scope="session")
