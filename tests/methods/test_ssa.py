@@ -23,7 +23,7 @@ from cases import (
     telegraph,
 )
 from promoter_sprt import graph_promoter
-from promoter_sprt.methods.ssa import draws, run
+from promoter_sprt.methods.ssa import draws, run, stride_tables, tables
 from promoter_sprt.model.setup import Setup
 
 
@@ -163,3 +163,25 @@ def test_a_processor_with_no_vector_extensions_gives_the_same_numbers(tmp_path):
     assert [*map(float, printed.split())] == pytest.approx(
         [here.hit_rate, here.decision_time], rel=1e-7
     )
+
+
+@pytest.mark.parametrize(("kind", "side"), [("promoter", 1), ("sprt", 1), ("sprt", -1)])
+def test_the_kernel_for_small_chains_against_the_one_for_all(kind, side, monkeypatch):
+    detector = replace(paper_detector(kind, name="promoter3", K=1.5), side=side)
+    assert stride_tables.lay_out(detector)
+    key, samples = run.stream(1, detector, 5.6), []
+    for _ in range(2):
+        samples.append(np.concatenate([t for t, _ in run.ends(detector, key, range(300_000))]))
+        monkeypatch.setattr(stride_tables, "MOST_PATHS", 0)
+    assert stats.ks_2samp(*samples, method="asymp").pvalue > 1e-6
+
+
+def test_alias_tables_give_each_choice_its_chance():
+    rng = np.random.default_rng(0)
+    source = np.sort(np.append(np.arange(40), rng.integers(0, 40, 400)))
+    weights = rng.lognormal(0, 3, len(source))
+    chance = weights / np.bincount(source, weights)[source]
+    bits, cut, by_edge = tables.alias_tables(source, chance)
+    first = cut - np.arange(len(cut)) % 2**bits * 2 ** (32 - bits)
+    shares = np.column_stack([first, 2 ** (32 - bits) - first]).ravel() / 2**32
+    assert np.bincount(by_edge, shares) == pytest.approx(chance, abs=2**-32)

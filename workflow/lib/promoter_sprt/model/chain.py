@@ -126,6 +126,11 @@ def side_by_side(outer: Chain, inner: Chain) -> Chain:
 
 def reachable(source: Ints, target: Ints, origins: Mask) -> Mask:
     """The states that some path from an origin reaches, the origins included."""
+    found = origins.copy()
+    for _ in range(16):  # most graphs are this shallow, and need no sparse matrix
+        if not len(fresh := target[found[source] & ~found[target]]):
+            return found
+        found[fresh] = True
     links = _links(len(origins), source, target)
     return np.isfinite(csgraph.dijkstra(links, indices=np.flatnonzero(origins), min_only=True))
 

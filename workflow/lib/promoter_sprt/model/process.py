@@ -51,11 +51,21 @@ class Process:
         The matrix is diagonally dominant, so it needs no pivoting. Without pivoting, solving
         for a positive vector adds positive terms only, which keeps tiny probabilities accurate.
         """
-        states = np.arange(self.size)
+        slot, rows, starts = self._pattern
         values = np.concatenate([-self.rate, self.exit_rate + diagonal])
-        cells = np.concatenate([self.source, states]), np.concatenate([self.target, states])
-        matrix = sparse.csc_array((values, cells), shape=(self.size, self.size))
+        cells = np.zeros(len(rows), values.dtype)
+        np.add.at(cells, slot, values)
+        matrix = sparse.csc_array((cells, rows, starts), shape=(self.size, self.size))
         return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+    @cached_property
+    def _pattern(self) -> tuple[Ints, Ints, Ints]:
+        """Q by columns: each transition's and state's cell, the rows, and the columns' starts."""
+        size, states = self.size, np.arange(self.size)
+        places = np.append(self.target, states) * size + np.append(self.source, states)
+        cells, slot = np.unique(places, return_inverse=True)
+        starts = np.searchsorted(cells, np.arange(size + 1) * size)
+        return slot, (cells % size).astype(np.int32), starts.astype(np.int32)
 
     def occupancy(self, start: Floats, duration: float = math.inf) -> Floats:
         """The share of time in each state, over a random span of about this duration."""

@@ -36,7 +36,7 @@ def multiply(
         work[column + room] += work[row + room] * cells[k].high
 
 
-@inlined
+@helper
 def advance(view: Any, cells: Any, matrices: Any, work: Any, room: Any, time: float) -> Any:
     """The beliefs at the start of `work` after a stay of this length. Returns where they lie."""
     size, ticks = view.size, u64(time / view.tick)

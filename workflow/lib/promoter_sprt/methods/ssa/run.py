@@ -13,7 +13,7 @@ from ...model.arrays import Floats, Ints
 from ...model.filter import Filter
 from ...model.process import Detector
 from ..effort import duration
-from . import kernel
+from . import kernel, stride_kernel, stride_tables
 from .tables import lay_out
 from .tally import Tally
 
@@ -46,8 +46,12 @@ def ends(detector: Detector, key: Ints, trajectories: range) -> Iterator[tuple[F
 
 
 def _plain(detector: Detector) -> Callable[[Ints, int, Floats, Floats], bool]:
-    tables, K, T = tuple(lay_out(detector)), float(detector.K), float(detector.T)
-    return lambda key, first, times, _: kernel.simulate(tables, K, T, key, first, times)
+    strides, K, T = stride_tables.lay_out(detector), float(detector.K), float(detector.T)
+    simulate, tables = (
+        (stride_kernel if strides else kernel).simulate,
+        tuple(strides or lay_out(detector)),
+    )
+    return lambda key, first, times, _: bool(simulate(tables, K, T, key, first, times))
 
 
 def _filter(detector: Filter) -> Callable[[Ints, int, Floats, Floats], bool]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Floats, Ints, Mask
-from ...model.process import Detector
+from ...model.process import Detector, Process
 
 
 class Tables(NamedTuple):
@@ -24,59 +24,76 @@ class Tables(NamedTuple):
     moving: Mask  # by state: whether the level can ever change again
 
 
+class Steps(NamedTuple):
+    """A chain's transitions in the order of their states, every one of which has some."""
+
+    source: Ints
+    target: Ints
+    chance: Floats
+    jump: Floats
+    start: Floats  # this and the rest are by state, as in Tables
+    mean_wait: Floats
+    mean_rise: Floats
+    moving: Mask
+
+    @classmethod
+    def of(cls, process: Process, K: float) -> "Steps":
+        # A state with no exit gets a loop onto itself, which changes nothing.
+        stuck = np.flatnonzero(process.exit_rate == 0)
+        pace = np.where(process.exit_rate > 0, process.exit_rate, abs(process.slope) / K).clip(
+            1e-200
+        )
+        source, target = np.append(process.source, stuck), np.append(process.target, stuck)
+        chance = np.append(process.rate / pace[process.source], np.ones(len(stuck)))
+        order, jump = np.argsort(source, kind="stable"), np.pad(process.jump, (0, len(stuck)))
+        # A level that has come to rest plunges past −K, which ends the trajectory as a miss.
+        moving, start = process.can_move(), np.cumsum(process.start)
+        mean_rise = np.where(moving, process.slope / pace, -1e12 * K)
+        transitions = source[order], target[order], chance[order], jump[order]
+        return cls(*transitions, start / start[-1], 1 / pace, mean_rise, moving)
+
+
 def lay_out(detector: Detector) -> Tables:
     process = detector.process if detector.side > 0 else detector.process.mirrored()
-    order = np.argsort(process.source, kind="stable")
-    source = process.source[order]
-    slot = np.arange(len(source)) - np.searchsorted(source, source)
-    column_bits = max(1, int(slot.max(initial=0)).bit_length())
-    shape = (process.size, 2**column_bits)
-
-    # A state with no exit gets a loop onto itself, which changes nothing.
-    stuck = process.exit_rate == 0
-    mean_wait = 1 / np.where(stuck, np.abs(process.slope) / detector.K, process.exit_rate).clip(
-        1e-200
-    )
-    chance, jump = np.zeros(shape), np.zeros(shape)
-    target = np.repeat(np.arange(process.size)[:, None], shape[1], axis=1)
-    chance[stuck, 0] = 1
-    chance[source, slot] = process.rate[order] * mean_wait[source]
-    target[source, slot], jump[source, slot] = process.target[order], process.jump[order]
-
-    share, alias = _alias(chance)
-    cut = np.round((np.arange(shape[1]) + share) * 2.0 ** (32 - column_bits))
-
-    def by_edge(values: np.ndarray) -> np.ndarray:
-        return np.stack([values, np.take_along_axis(values, alias, axis=1)], axis=-1).ravel()
-
-    # A level that has come to rest plunges past −K, which ends the trajectory as a miss.
-    moving = process.can_move()
-    mean_rise = np.where(moving, process.slope * mean_wait, -1e12 * detector.K)
-    start = np.cumsum(process.start)
+    steps = Steps.of(process, detector.K)
+    column_bits, cut, by_edge = alias_tables(steps.source, steps.chance)
     return Tables(
-        start / start[-1],
+        steps.start,
         column_bits,
-        cut.ravel().astype(np.int64),
-        by_edge(target).astype(np.uint64),
-        by_edge(jump),
-        mean_wait,
-        mean_rise,
-        moving,
+        cut,
+        steps.target[by_edge].astype(np.uint64),
+        steps.jump[by_edge],
+        steps.mean_wait,
+        steps.mean_rise,
+        steps.moving,
     )
 
 
-def _alias(chance: Floats) -> tuple[Floats, Ints]:
-    """For each column, the share that its own edge keeps, and the edge that fills the rest."""
-    states, width = np.arange(len(chance)), chance.shape[1]
-    # Rounding makes ties fall the same way on every machine. It is far below the 32 bits in use.
-    mass = np.round(chance * width * 2.0**36) / 2.0**36
-    share, alias = np.ones_like(mass), np.tile(np.arange(width), (len(chance), 1))
-    poorest, richest = mass.copy(), mass
-    for _ in range(width - 1):
-        poor, rich = poorest.argmin(axis=1), richest.argmax(axis=1)
-        share[states, poor], alias[states, poor] = poorest[states, poor].clip(0, 1), rich
-        poorest[states, rich] = richest[states, rich] = (
-            richest[states, rich] + share[states, poor] - 1
-        )
-        poorest[states, poor], richest[states, poor] = np.inf, -np.inf
+def alias_tables(source: Ints, chance: Floats) -> tuple[int, Ints, Ints]:
+    """For choices in the order of their states: column bits, cuts, and each edge's choice."""
+    slot = np.arange(len(source)) - np.searchsorted(source, source)
+    column_bits = max(1, int(slot.max()).bit_length())
+    shape = (source[-1] + 1, 2**column_bits)
+    chances, numbers = np.zeros(shape), np.zeros(shape, dtype=int)
+    chances[source, slot], numbers[source, slot] = chance, np.arange(len(source))
+    # Each choice's share of the 2³² random numbers, and the share that one column holds.
+    ends, whole = chances.cumsum(axis=1), 2 ** (32 - column_bits)
+    mass = np.diff(np.round(ends / ends[:, -1:] * 2**32).astype(np.int64), prepend=0).ravel()
+    share, alias = _alias(mass, whole)
+    cut = np.resize(np.arange(shape[1]) * whole, len(mass)) + share
+    return column_bits, cut, np.column_stack([numbers.ravel(), numbers.ravel()[alias]]).ravel()
+
+
+def _alias(mass: Ints, whole: int) -> tuple[Ints, Ints]:
+    """For each column, the share that its own choice keeps, and the choice that fills the rest.
+
+    The rich fill the poor in turn. One that gives too much is filled by the next. The sums of a
+    state's surplus and of its lack are equal, so nothing passes from one state to another.
+    """
+    share, alias = np.minimum(mass, whole), np.arange(len(mass))
+    poor, rich = np.flatnonzero(mass < whole), np.flatnonzero(mass > whole)
+    lack, surplus = np.cumsum(whole - mass[poor]), np.cumsum(mass[rich] - whole)
+    alias[poor] = rich[np.searchsorted(surplus, lack - (whole - mass[poor]), side="right")]
+    share[rich] -= lack[np.searchsorted(lack, surplus)] - surplus
+    alias[rich[:-1]] = rich[1:]
     return share, alias

@@ -21,7 +21,8 @@ class Sample:
     def of(cls, values: Floats) -> "Sample":
         if not len(values):
             return cls()
-        return cls(len(values), float(values.sum()), float(len(values) * values.var()))
+        apart = values - (total := float(values.sum())) / len(values)
+        return cls(len(values), total, float(np.einsum("i,i", apart, apart)))
 
     def __add__(self, other: "Sample") -> "Sample":
         count, squares = self.count + other.count, self.squares + other.squares
@@ -52,7 +53,8 @@ class Tally:
     @classmethod
     def of(cls, ends: Floats, ratios: Floats, horizon: float) -> "Tally":
         """From stopping times, with a minus sign for a miss."""
-        hits, stops = ends[~np.signbit(ends)], np.abs(ends[np.isfinite(ends)])
+        hits, stops = ends.compress(~np.signbit(ends)), np.abs(ends)
+        stops = stops if np.isfinite(stops).all() else stops[np.isfinite(stops)]
         bins = (np.ceil(hits / horizon * BINS) - 1).clip(0, BINS).astype(int)
         histogram = np.bincount(bins, minlength=BINS + 1)
         return cls(
