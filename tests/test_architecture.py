@@ -60,3 +60,17 @@ def test_computing_loads_neither_snakemake_nor_matplotlib():
     assert (
         subprocess.check_output([sys.executable, "-c", code], cwd=PACKAGE.parent) == b"{'numba'}\n"
     )
+
+
+def test_the_fingerprint_sees_every_import():
+    for file in [*PACKAGE.glob("*/**/*.py"), *SCRIPTS.glob("*.py")]:
+        statements = [
+            n for n in ast.walk(ast.parse(file.read_text())) if isinstance(n, ast.ImportFrom)
+        ]
+        found = {part for each in modules(file) for part in each.with_suffix("").parts}
+        for each in statements:
+            if each.level or each.module.startswith(PACKAGE.name):
+                wanted = (
+                    each.module.split(".")[-1:] if each.module else [a.name for a in each.names]
+                )
+                assert set(wanted) - {"__version__"} <= found, file

@@ -98,5 +98,9 @@ def test_installs_from_a_wheel_and_from_git(tmp_path, monkeypatch):
     for name, source in (("wheel", wheel), ("git", f"git+{ROOT.as_uri()}")):
         call(pip, tmp_path, "install", "--no-compile", source)
         first_steps(command, tmp_path / name)
-        assert "Job stats" in call(command, tmp_path, "run", "-n", "--profile", "slurm")
+        on_slurm = [command, tmp_path, "run", "-n", "--profile", "slurm"]
+        if name == "wheel":
+            assert "`slurm` extra" in call(*on_slurm, succeeds=False)
+            call(pip, tmp_path, "install", "--no-compile", f"{wheel}[slurm]")
+        assert "Job stats" in call(*on_slurm)
         call(pip, tmp_path, "uninstall", "--yes", "promoter-sprt")

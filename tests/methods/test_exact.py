@@ -21,7 +21,7 @@ from cases import (
 )
 from promoter_sprt import Sprt, graph_promoter, xy_promoter
 from promoter_sprt.methods import exact
-from promoter_sprt.methods.exact import deadline, two_sided
+from promoter_sprt.methods.exact import deadline, reduction, two_sided
 from promoter_sprt.model.setup import Setup
 
 
@@ -121,8 +121,11 @@ def test_results_stay_in_range_in_both_tails(kind):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_routes_for_small_and_large_chains_agree(seed, monkeypatch):
     detector = Setup(random_promoter(seed, size=60)).detector("promoter", 5.6, 1.0, 250)
+    monkeypatch.setattr(deadline, "DENSE_STATES", 100)
     dense = exact.solve(detector)
     monkeypatch.setattr(deadline, "DENSE_STATES", 0)
+    assert_exact(exact.solve(detector), dense.hit_rate, dense.decision_time)
+    monkeypatch.setattr(reduction, "SIZES", (2, 3))  # so that the whole chain answers
     assert 0.001 < dense.hit_rate < 0.999
     assert_exact(exact.solve(detector), dense.hit_rate, dense.decision_time)
 

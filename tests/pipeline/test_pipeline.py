@@ -129,3 +129,11 @@ def test_example(example, tmp_path):
     for name in study["experiments"]:
         assert project.table(name).query("method == 'exact'").hit_rate.notna().sum() >= 6
         assert (tmp_path / f"results/figures/{name}.pdf").exists()
+
+
+def test_the_conda_file_stands_alone_with_the_same_pins():
+    conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())
+    assert (
+        conda["dependencies"][-1]["pip"]
+        == (ROOT / "envs/requirements.txt").read_text().splitlines()
+    )

@@ -9,7 +9,7 @@ def test_a_figure_has_the_users_units_and_marks_the_hypotheses():
     table = match(MOLAR, error=0.01).table(methods="exact")
     left, right = plot(table, units={"time": "min", "concentration": "$M"}).axes
     assert (left.get_xlabel(), right.get_ylabel()) == (
-        r"Concentration $L$ (\$M)",
+        r"Concentration L (\$M)",
         "Decision time (min)",
     )
     assert [text.get_position()[0] for text in left.texts] == [1e-9, 4e-9]

@@ -57,3 +57,14 @@ def test_the_border_and_its_width():
     found = race.border(fates, np.linspace(0, 1, 11))
     assert (found["border"], found["width"]) == pytest.approx((0.4, math.log(81) / 20), abs=1e-5)
     assert race.border(fates, np.linspace(0.7, 1, 4))["border"] is None
+
+
+def test_a_race_on_too_coarse_a_grid_is_left_empty(monkeypatch):
+    pair = Pair(Setup(PAPER["promoter1"]), 0.88, 0.88, 3841.5)
+    fine = race.exact_race(pair)(5.8, 5.4)
+    monkeypatch.setattr(race, "INTERVALS", (64,))
+    fair = race.exact_race(pair)(5.8, 5.4)
+    monkeypatch.setattr(race, "INTERVALS", (12,))
+    assert fine.fate_error < fair.fate_error / 100
+    assert not abs(fair.first - fine.first) > fair.fate_error
+    assert math.isnan(race.exact_race(pair)(5.8, 5.4).first)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from promoter_sprt.files import read_csv, read_json, write_csv, write_json
 from promoter_sprt.pipeline.job import job
+from promoter_sprt.files import read_csv, read_json, write_csv, write_json
 from promoter_sprt.results import shards, table
 
 snakemake: Any

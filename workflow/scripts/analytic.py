@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import read_json, write_json
 from promoter_sprt.matching import analytic
 from promoter_sprt.model.promoter import build
 from promoter_sprt.model.setup import Setup
-from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from promoter_sprt.pipeline.job import job, log
 from promoter_sprt.files import read_json, write_json
 from promoter_sprt.matching import advice, assessment
 from promoter_sprt.matching.aim import pose
 from promoter_sprt.pipeline.detectors import pair_of
-from promoter_sprt.pipeline.job import job, log
 from promoter_sprt.results import summary
 
 snakemake: Any

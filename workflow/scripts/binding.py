@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import write_csv
 from promoter_sprt.methods.ssa.trace import trace
 from promoter_sprt.model.likelihood import log_likelihood_ratio
 from promoter_sprt.model.promoter import Hypotheses, x_sites
-from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 

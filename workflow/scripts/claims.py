@@ -3,11 +3,11 @@
 from dataclasses import asdict
 from typing import Any
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import write, write_csv
 from promoter_sprt.paper import corrections, extensions, open_problems, paper
 from promoter_sprt.paper.evidence import Evidence, markdown
 from promoter_sprt.pipeline.inputs import gathered
-from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import read_json, write_csv
 from promoter_sprt.pipeline.detectors import matched
-from promoter_sprt.pipeline.job import job
 from promoter_sprt.results import hit_times, shards
 
 snakemake: Any

@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import read_json, write_json
 from promoter_sprt.matching.aim import pose
 from promoter_sprt.matching.assessment import describe
 from promoter_sprt.matching.settle import settle
 from promoter_sprt.model.promoter import build
 from promoter_sprt.pipeline import detectors
-from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 

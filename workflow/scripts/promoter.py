@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.design.promoters import as_given
 from promoter_sprt.files import write_json
-from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 

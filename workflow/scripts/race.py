@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import write_csv, write_json
 from promoter_sprt.pipeline.detectors import matched
-from promoter_sprt.pipeline.job import job
 from promoter_sprt.results import race
 
 snakemake: Any

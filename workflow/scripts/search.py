@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.design.search import search
 from promoter_sprt.files import write_json
-from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 

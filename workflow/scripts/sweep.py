@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from promoter_sprt.files import read_json, write_csv
 from promoter_sprt.pipeline.job import job
+from promoter_sprt.files import read_json, write_csv
 
 snakemake: Any
 

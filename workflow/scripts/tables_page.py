@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from promoter_sprt.files import write
 from promoter_sprt.pipeline.job import job
+from promoter_sprt.files import write
 from promoter_sprt.results.page import page
 
 snakemake: Any

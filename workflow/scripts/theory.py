@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import write_csv
 from promoter_sprt.pipeline.detectors import matched
-from promoter_sprt.pipeline.job import job
 from promoter_sprt.results import theory
 from promoter_sprt.results.table import COLUMNS, in_order
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import write_csv
 from promoter_sprt.methods.ssa.trace import trace
 from promoter_sprt.pipeline.detectors import matched
-from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 

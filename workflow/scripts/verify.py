@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from promoter_sprt.pipeline.job import job
 from promoter_sprt.errors import StudyError
 from promoter_sprt.files import read_csv, write
-from promoter_sprt.pipeline.job import job
 
 snakemake: Any
 

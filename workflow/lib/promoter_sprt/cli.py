@@ -1,6 +1,7 @@
 """The `promoter-sprt` command. It imports the library only when it needs it, to answer at once."""
 
 import argparse
+import gc
 import shlex
 import sys
 from collections.abc import Sequence
@@ -59,6 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     try:
         if known.command == "run":
+            gc.set_threshold(200_000)  # loading Snakemake and SciPy makes no garbage to look for
             from .pipeline.command import run
 
             return run(rest, known.snakemake_log)

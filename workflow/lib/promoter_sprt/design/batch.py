@@ -41,9 +41,25 @@ class Batch:
         return special.ndtr((self.drift * T[:, None] - K) / np.sqrt(2 * D * T[:, None]))
 
     def exact(self, K: float, T: Floats) -> Floats:
+        """The transform of `transforms.dense`. Detailed balance makes Q symmetric in √π."""
         delay = np.maximum(T[:, None] - K / self.slope.max(axis=-1), 1e-6 * T[:, None])[..., None]
         s = inversion.nodes(DAMPING, delay, TERMS)
-        samples = transforms.dense(self.Q, self.slope, self.stationary, K, s) / s
+        on, off = np.flatnonzero(self.slope[0, 0]), np.flatnonzero(self.slope[0, 0] == 0)
+        S, root = np.sign(self.Q) * np.sqrt(self.Q * self.Q.mT), np.sqrt(self.stationary.clip(0))
+        # One set of eigenvectors of the idle states serves every s.
+        rates, modes = np.linalg.eigh(S[..., off[:, None], off])
+        into = modes.mT @ S[..., off[:, None], on]
+        out_of = np.concatenate([into, modes.mT @ root[..., off, None]], axis=-1)
+        pairs = (out_of[..., None] * into[..., None, :]).reshape(*rates.shape, -1)
+        through = (1 / (s[..., None] - rates[..., None, :]) @ pairs).reshape(
+            *S.shape[:2], TERMS, -1, len(on)
+        )
+        moves = S[..., None, on[:, None], on] + through[..., :-1, :]
+        entry = root[..., None, None, on] + through[..., -1:, :]
+        passage = K / self.slope[..., None, on, None]
+        later = (passage - passage.min(axis=-2, keepdims=True)) * np.eye(len(on))
+        arrivals = entry @ transforms.exponential(passage * moves - s[..., None, None] * later)
+        samples = (arrivals[..., 0, :] * root[..., None, on]).sum(axis=-1) / s
         return (samples * _TAPER * np.exp(s * delay) / delay).real.sum(axis=-1)
 
 

@@ -144,11 +144,11 @@ class Problem:
 
         def evaluate(points: Floats) -> tuple[Floats, Floats, Floats]:
             promoters = [build(self.family.rates(point)) for point in points]
-            at_target = Batch(promoters, np.array([self.target]))
-            T = self.K / at_target.drift[:, 0].clip(1e-30)
+            batch = Batch(promoters, np.append(L, self.target))
+            T = self.K / batch.drift[:, -1].clip(1e-300)
             if self.family.free_deadline:
                 T = T * np.exp(points[:, -1])
-            return hit_rates(Batch(promoters, L), self.K, T) - wanted, T, at_target.event_rate[:, 0]
+            return hit_rates(batch, self.K, T)[:, :-1] - wanted, T, batch.event_rate[:, -1]
 
         def errors_and_cost(points: Floats) -> tuple[Floats, Floats]:
             errors, T, event_rate = evaluate(points)

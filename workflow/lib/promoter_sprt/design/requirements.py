@@ -31,7 +31,7 @@ class Requirements:
 
     def residuals(self, traits: Traits) -> tuple[Floats, Floats]:
         """Columns that must be 0, and columns that must not be negative."""
-        none = np.zeros((len(traits.signal), 0))
+        none: Floats = np.zeros((len(traits.signal), 0))
         equal, margins = [none if self.cycles is None else traits.affinities @ self.cycles], [none]
         for name, (least, most) in self.bounds.items():
             for bound, way in ((least, 1), (most, -1)):

@@ -92,7 +92,7 @@ class Space:
         rates[wrong] = 1.0
         size = len(self.states)
         Q = np.zeros((*rates.shape[:2], size, size))
-        np.add.at(Q, (..., self.source, self.target), rates)
+        np.add.at(Q.T, (self.target, self.source), rates.T)
         with np.errstate(all="ignore"):
             shares = _stationary(Q)
             wrong |= np.isnan(shares).any(axis=(1, 2))

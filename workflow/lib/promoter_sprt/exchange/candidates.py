@@ -73,7 +73,8 @@ def hypotheses(graph: dict[str, Any]) -> tuple[float, float]:
 
 def _conserved(species: list[str], reactions: list[dict[str, float]]) -> Iterator[frozenset[str]]:
     """Sets in which each reaction that takes one member gives another. Each grows from a seed."""
-    pending, seen = [frozenset([name]) for name in reversed(species)], set()
+    pending = [frozenset([name]) for name in reversed(species)]
+    seen: set[frozenset[str]] = set()
     while pending and len(seen) < MOST_STEPS:
         if (group := pending.pop()) in seen:
             continue

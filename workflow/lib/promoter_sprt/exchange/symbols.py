@@ -232,7 +232,7 @@ CONSTANTS = {
     libsbml.AST_CONSTANT_FALSE: 0.0,
     libsbml.AST_NAME_AVOGADRO: AVOGADRO,
 }
-OPERATIONS: dict[int, Callable[..., Tree]] = {
+OPERATIONS: dict[int, Any] = {
     libsbml.AST_PLUS: lambda *terms: ("+", *terms) if len(terms) > 1 else (*terms, 0.0)[0],
     libsbml.AST_TIMES: lambda *factors: ("*", 1.0, *factors),
     libsbml.AST_MINUS: lambda a, b=None: ("-", a) if b is None else ("+", a, ("-", b)),

@@ -1,1 +1,4 @@
-"""Settling K, the threshold and T; the gap that is left; and sweeps."""
+"""Settling K, the threshold and T, and the gap that is left.
+
+Its modules name scipy.optimize in full, which loads it on first use. Most jobs never need it.
+"""

@@ -12,7 +12,8 @@ from contextlib import suppress
 from functools import cache
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from ..errors import KeyMistake, OutOfReach
 from ..methods import exact
@@ -219,7 +220,7 @@ class _Errors:
                 x += step
             places.append(x)
         x = min(places, key=lambda x: at(x)[0])
-        closer = optimize.minimize_scalar(
+        closer = scipy.optimize.minimize_scalar(
             lambda x: at(x)[0], bounds=(x - 1, x + 1), options={"xatol": 0.02}
         )
         best = min(at(x), at(closer.x), key=lambda found: found[0])

@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import interpolate
+import scipy
 
 from ..errors import OutOfReach
 from ..methods import exact
@@ -42,14 +42,16 @@ def rematch(pair: Pair, goal: Goal) -> Rematch:
         hit_rates = np.array([exact.distribution(latest.detector("promoter", x), times) for x in L])
         if np.isnan(hit_rates).any():
             raise OutOfReach("an exact hit rate misses its tolerance")
-        differences = interpolate.CubicSpline(L, hit_rates - wanted[:, None])(fine).clip(-1, 1)
+        differences = scipy.interpolate.CubicSpline(L, hit_rates - wanted[:, None])(fine).clip(
+            -1, 1
+        )
         excess, shortfall = differences.max(axis=0), -differences.min(axis=0)
         gaps, balance = np.maximum(excess, shortfall), excess - shortfall
         given_gap = given_gap or float(gaps[len(WINDOW) // 2])
         if balance[0] <= 0 <= balance[-1]:
             best = float(np.interp(0, balance, times))
             return Rematch(
-                given_gap, best, float(interpolate.PchipInterpolator(times, excess)(best))
+                given_gap, best, float(scipy.interpolate.PchipInterpolator(times, excess)(best))
             )
         # Neighbouring windows overlap a little.
         centre *= (WINDOW[-2] if balance[-1] < 0 else WINDOW[1]) ** 2

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from ..errors import OutOfReach
 from ..methods import exact
@@ -63,7 +64,9 @@ class Goal:
             ends = np.arcsinh(
                 np.log([self.low / self.target, self.high / self.target]) / self.width
             )
-            return self.target * np.exp(self.width * np.sinh(np.linspace(*ends, 2 * points)))
+            return self.target * np.exp(
+                self.width * np.sinh(np.linspace(ends[0], ends[1], 2 * points))
+            )
         # The SPRT's log-odds are nearly linear in ∛L.
         return np.interp(spread, [-1, 1], np.cbrt([self.low, self.high])) ** 3
 
@@ -80,7 +83,7 @@ def peaks(pair: Pair, goal: Goal, points: int = POINTS) -> dict[float, float]:
         (sizes > padded[:-2]) & (sizes >= padded[2:]) & (sizes > 0.7 * sizes.max())
     ):
         left, right = L[np.clip([i - 1, i + 1], 0, len(L) - 1)]
-        best = optimize.minimize_scalar(
+        best = scipy.optimize.minimize_scalar(
             lambda x: -difference(x), bounds=(left, right), options={"xatol": (right - left) / 300}
         )
         size, where = max((sizes[i], L[i]), (-best.fun, best.x))
@@ -144,7 +147,7 @@ def _edge(
                 raise OutOfReach("the SPRT's hit rate stays below 0.001 or above 0.999 at every L")
             return guess * math.exp(far)
         near, far = far, min(2 * far, end, key=abs)
-    return guess * math.exp(optimize.brentq(excess, near, far, xtol=step * 1e-4))
+    return guess * math.exp(scipy.optimize.brentq(excess, near, far, xtol=step * 1e-4))
 
 
 def _resolved(hit_rate: float) -> float:

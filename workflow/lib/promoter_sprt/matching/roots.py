@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from scipy import optimize
+import scipy
 
 from ..errors import OutOfReach
 
@@ -49,7 +49,7 @@ def rising_root(
             high = (x + ahead) / 2
             continue
         if crossed:
-            optimize.brentq(value, x, ahead, xtol=1e-11)
+            scipy.optimize.brentq(value, x, ahead, xtol=1e-11)
             return min(at for at in seen if value(at) >= 0), True
         slope = max((seen[ahead] - seen[x]) / (ahead - x), slope / 4)
         x, reach = ahead, min(1.5 * reach, 5.0)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from ..errors import KeyMistake, OutOfReach
 from ..model.setup import Pair, Setup
@@ -71,7 +71,7 @@ def _downhill(cost: Callable[[float], float], guess: float) -> float:
         if cost(K(lower)) > cost(K(place)) - 1e-5:
             break
         place = lower
-    best = optimize.minimize_scalar(
+    best = scipy.optimize.minimize_scalar(
         lambda x: cost(K(x)), bounds=(place - 1, place + 1), options={"xatol": 2e-3}
     )
     return min(K(best.x), K(place), key=cost)

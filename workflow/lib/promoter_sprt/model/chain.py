@@ -42,6 +42,8 @@ class Chain:
 
     def rates(self, L: float | Floats) -> Floats:
         """For one L, or for a column of them."""
+        if self.is_mass_action:
+            return self.constant * L**self.order
         with np.errstate(all="ignore"):
             return self.constant * L**self.order * self.law_factors(L)
 
@@ -101,7 +103,7 @@ def ladder(name: str, up: Sequence[float] | Floats, down: Sequence[float] | Floa
         np.concatenate([lower, lower + 1]),
         np.concatenate([lower + 1, lower]),
         np.concatenate([up, down]).astype(float),
-        np.repeat([1.0, 0.0], len(up)),
+        np.array([1.0] * len(up) + [0.0] * len(up)),
     )
 
 
@@ -113,7 +115,7 @@ def side_by_side(outer: Chain, inner: Chain) -> Chain:
         return np.concatenate([index[of_outer].ravel(), index[:, of_inner].ravel()])
 
     def values(of_outer: Floats, of_inner: Floats) -> Floats:
-        return np.concatenate([np.repeat(of_outer, inner.size), np.tile(of_inner, outer.size)])
+        return np.concatenate([of_outer.repeat(inner.size), *[of_inner] * outer.size])
 
     return Chain(
         tuple(f"{first}_{second}" for first in outer.states for second in inner.states),

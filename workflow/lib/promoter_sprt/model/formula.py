@@ -66,7 +66,7 @@ def _evaluate(tree: Tree, values: Mapping[str, Any]) -> Any:
     return _OPERATIONS[operation](*[_evaluate(each, values) for each in operands])
 
 
-_OPERATIONS = {
+_OPERATIONS: dict[str, Callable[..., Any]] = {
     **FUNCTIONS,
     "+": lambda *values: sum(values),
     "-": np.negative,

@@ -23,7 +23,7 @@ def resolve(given: Mapping[str, Any]) -> dict[str, Any]:
         return number
 
     written = {key: given[key] for key in ("transitions", "transcription")}
-    found = {
+    found: dict[str, Any] = {
         "transitions": [
             {
                 **t,
@@ -64,7 +64,7 @@ def chain(rates: Mapping[str, Any]) -> Chain:
     if fault := found.fault(hypotheses):
         raise KeyMistake("transitions", fault)
     stopped = found.rates(hypotheses[:, None]) == 0
-    for i in np.flatnonzero(stopped[0] != stopped[1]):
+    for i in np.flatnonzero(stopped[0] != stopped[1]).tolist():
         which = int(stopped[1, i])
         raise KeyMistake(
             "transitions",

@@ -19,7 +19,7 @@ def log_likelihood_ratio(chain: Chain, hypotheses: Hypotheses, L: float) -> Proc
     slope, gross = (np.bincount(chain.source, each, chain.size) for each in (-fall, np.abs(fall)))
     # What is left where a state's exits cancel is rounding.
     slope = np.where(np.abs(slope) > 1e-12 * gross, slope, 0.0)
-    return Process(chain.source, chain.target, chain.rates(L), jump, slope)
+    return Process(chain.source, chain.target, chain.rates(L), jump, slope.astype(float))
 
 
 def jumps(chain: Chain, hypotheses: Hypotheses) -> Floats:

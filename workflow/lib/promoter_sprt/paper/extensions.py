@@ -79,8 +79,16 @@ def molecules(evidence: Evidence) -> Iterator[Claim]:
     failing = int(
         max((row["value"] for row in sweep if row["gap"] > GOOD_MATCH + 0.002), default=0)
     )
+    passing = [
+        int(row["value"])
+        for row in sweep
+        if row["gap"] < GOOD_MATCH - 0.002 and row["value"] > failing
+    ]
     enough = bisect_left(
-        range(most + 1), True, lo=failing + 1, key=lambda N: gap_at(N) <= GOOD_MATCH
+        range(min(passing, default=most + 1)),
+        True,
+        lo=failing + 1,
+        key=lambda N: gap_at(N) <= GOOD_MATCH,
     )
     yield claim(
         "whole_molecules",

@@ -1,5 +1,6 @@
 """`promoter-sprt run`: start Snakemake on a study, and print the answer."""
 
+import gc
 import importlib.util
 import json
 import os
@@ -46,8 +47,10 @@ def run(options: list[str], with_log: bool) -> int:
         options += ["--configfile", str(copy)]
     elif Path("study.yaml").exists():
         print("No study is named, so this runs the paper and not study.yaml.", file=sys.stderr)
-    if not (parsed.cores or parsed.jobs or parsed.profile or os.environ.get("SNAKEMAKE_PROFILE")):
-        options += ["--cores", "all"]
+    if not (parsed.profile or os.environ.get("SNAKEMAKE_PROFILE")):
+        options += ["--cores", "all"] * (not (parsed.cores or parsed.jobs))
+        # Each job takes one core, so the default scheduler's solver has nothing to gain.
+        options += ["--scheduler", "greedy"] * all("--scheduler" not in each for each in options)
 
     shown: set[str] = set()
     if with_log or parsed.verbose or parsed.dryrun:
@@ -63,6 +66,7 @@ def run(options: list[str], with_log: bool) -> int:
     for done in start.RUNS:
         if done.started and not status:
             _answer(done, place / RESULTS, shown)
+    gc.freeze()  # or the collector would search every library at exit
     return status
 
 

@@ -17,6 +17,9 @@ from .messages import Terminal
 from .messages import log as log
 from .record import Records, digest
 
+# While a script loads its libraries there is no garbage, and looking for it takes a tenth longer.
+gc.disable()
+
 
 @contextmanager
 def job(snakemake: Any, progress: bool = False) -> Iterator[Any]:
@@ -38,6 +41,7 @@ def job(snakemake: Any, progress: bool = False) -> Iterator[Any]:
         _confine(stamp["results"], [*snakemake.input, *snakemake.output])
         # The collector need not search the loaded libraries. At exit that takes it 0.2 s.
         gc.freeze()
+        gc.enable()
         start_up = time.process_time()
         yield settings
         gc.freeze()

@@ -88,6 +88,9 @@ def _prepare_for_scripts() -> None:
     def put_first(variable: str, place: Path) -> None:
         os.environ[variable] = os.pathsep.join(filter(None, [str(place), os.getenv(variable)]))
 
+    # glibc hands each large array back to the system at once, which takes a fifth of a job's time.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**27))
     # In a checkout, the scripts must use this library even if another is installed.
     if PACKAGE.is_relative_to(ROOT):
         put_first("PYTHONPATH", PACKAGE.parent)

@@ -65,7 +65,7 @@ def hit_times(source: Source) -> Figure:
             )
         keys.append(
             style.key(
-                f"$L$ = {L:g} {style.literal(source.units.concentration)}", color=style.colour(i)
+                f"L = {L:g} {style.literal(source.units.concentration)}", color=style.colour(i)
             )
         )
     keys += [

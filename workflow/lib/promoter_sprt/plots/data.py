@@ -52,7 +52,7 @@ class Experiment:
             return "SPRT, activity"
         if "transitions" in self.rates or self.settings["observe"] == "all":
             return "SPRT, all sites"
-        return f"SPRT, $m$ = {self.rates['m']}"
+        return f"SPRT, m = {self.rates['m']}"
 
 
 @dataclass

@@ -16,10 +16,8 @@ def drift(source: Source) -> Figure:
     chosen = source.experiments[0]
     figure, (axes,) = style.panels()
     L, V, promoter = (chosen.curve(name) for name in ("L", "sprt_drift", "promoter_drift"))
-    _line(axes, chosen, "sprt_drift", color=style.GREYS[0], label="SPRT, $V$")
-    _line(
-        axes, chosen, "promoter_drift", color=style.COLOURS[0], label=rf"{chosen.label}, $\tilde V$"
-    )
+    _line(axes, chosen, "sprt_drift", color=style.GREYS[0], label="SPRT, V")
+    _line(axes, chosen, "promoter_drift", color=style.COLOURS[0], label=f"{chosen.label}, Ṽ")
     left, right = axes.dataLim.intervalx
     low, high = chosen.matching.get("transition") or np.array(chosen.matching["default_L"])[[0, -1]]
     apart = L[np.abs(promoter - V) > DRIFTS_AGREE * np.abs(V)].max(initial=left)
@@ -50,7 +48,7 @@ def sprt_vd(source: Source) -> Figure:
 
 
 def promoter_vd(source: Source) -> Figure:
-    return _both(source, source.experiments, "promoter", r"\tilde V", r"\tilde D")
+    return _both(source, source.experiments, "promoter", "Ṽ", "D̃")
 
 
 def slope_ratio(source: Source) -> Figure:
@@ -65,14 +63,12 @@ def slope_ratio(source: Source) -> Figure:
     for i, (label, at) in enumerate(matched):
         # The ratio falls as 1/K, or as 1/√K where K is the threshold too.
         power = 0.5 if chosen[i].matching["threshold"] == chosen[i].matching["K"] else 1
-        axes.plot(
-            K, (at / K) ** power, color=style.colour(i), label=f"{label}: 1 at $K$ = {at:.3f}"
-        )
+        axes.plot(K, (at / K) ** power, color=style.colour(i), label=f"{label}: 1 at K = {at:.3f}")
         axes.plot(
             at, 1, color=style.colour(i), marker=style.MARKERS[i % len(style.MARKERS)], markersize=4
         )
     style.guide(axes, y=1)
-    axes.set(xlabel="Boundary $K$", ylabel="Slope ratio, promoter over SPRT")
+    axes.set(xlabel="Boundary K", ylabel="Slope ratio, promoter over SPRT")
     style.legend(figure, columns=1)
     return figure
 
@@ -89,7 +85,7 @@ def single_rate(source: Source) -> Figure:
         )
         activity = each.curve("promoter_drift") / full
         if i == 0:
-            top.plot(L, wanted, color=style.GREYS[0], label=r"Target $\bar X_* Q$")
+            top.plot(L, wanted, color=style.GREYS[0], label="Target X̄·Q")
         top.plot(
             L,
             activity,
@@ -99,7 +95,7 @@ def single_rate(source: Source) -> Figure:
         bottom.plot(L, activity - wanted, color=style.colour(i))
     style.guide(bottom, y=0)
     style.logarithmic(bottom, "x")
-    top.set(ylabel=r"Activity $\tilde V/(m r)$")
+    top.set(ylabel="Activity Ṽ/(m·r)")
     bottom.set(xlabel=source.units.of("L"), ylabel="Activity − target")
     style.legend(figure, columns=1)
     return figure
@@ -117,8 +113,8 @@ def _both(source: Source, chosen: list[Experiment], detector: str, V: str, D: st
         _line(top, each, f"{detector}_drift", **marks)
         _line(bottom, each, f"{detector}_diffusivity", **marks)
     style.guide(top, y=0)
-    top.set(ylabel=source.units.rate(f"Drift ${V}$"))
-    bottom.set(xlabel=source.units.of("L"), ylabel=source.units.rate(f"Diffusivity ${D}$"))
+    top.set(ylabel=source.units.rate(f"Drift {V}"))
+    bottom.set(xlabel=source.units.of("L"), ylabel=source.units.rate(f"Diffusivity {D}"))
     style.legend(figure)
     return figure
 

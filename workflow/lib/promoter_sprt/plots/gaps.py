@@ -18,7 +18,7 @@ def trade_off(source: Source) -> Figure:
             "o-",
             markersize=3,
             color=style.colour(i),
-            label=f"Designs, $m$ = {m}, $K$ = {K:g}",
+            label=f"Designs, m = {m}, K = {K:g}",
         )
     for i, each in enumerate(source.experiments):
         K, T, gap = (each.matching[key] for key in ("K", "T", "gap"))
@@ -30,10 +30,10 @@ def trade_off(source: Source) -> Figure:
             color="black",
             markersize=4,
             markerfacecolor=fill,
-            label=f"{each.label}, $K$ = {K:g}",
+            label=f"{each.label}, K = {K:g}",
         )
     style.logarithmic(axes, "x")
-    axes.set(xlabel="Gap", ylabel=source.units.timed("Deadline $T$"))
+    axes.set(xlabel="Gap", ylabel=source.units.timed("Deadline T"))
     style.from_zero(axes)
     style.legend(figure)
     return figure

@@ -38,12 +38,14 @@ def graph(source: Source) -> Figure:
         rate = made.get(state, 0)
         box = {"boxstyle": "round,pad=0.4", "facecolor": ACTIVE if rate else "white", "lw": 0.7}
         text = style.literal(state) + f"\n{rate:.3g}" * bool(rate)
-        boxes[state] = axes.text(*place, text, ha="center", va="center", bbox=box).get_bbox_patch()
+        boxes[state] = axes.text(
+            place[0], place[1], text, ha="center", va="center", bbox=box
+        ).get_bbox_patch()
     # The arrows are drawn after the boxes, whose size they need.
     for (leaves, enters), text in arrows.items():
         tail, head = places[states.index(leaves)], places[states.index(enters)]
         colour = style.COLOURS[1] if re.search(r"\bL\b", text) else "black"
-        ends = {
+        ends: dict[str, Any] = {
             "patchA": boxes[leaves],
             "patchB": boxes[enters],
             "connectionstyle": f"arc3,rad={-BEND}",
@@ -65,7 +67,8 @@ def graph(source: Source) -> Figure:
         angle = (np.degrees(np.arctan2(dy, dx)) + 89) % 180 - 89
         ground = {"facecolor": "white", "lw": 0, "pad": 1}
         axes.text(
-            *middle,
+            middle[0],
+            middle[1],
             text,
             ha="center",
             va="center",

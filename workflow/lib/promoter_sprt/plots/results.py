@@ -127,8 +127,8 @@ def _series(source: Source, quantity: str) -> list[Series]:
     promoters: list[Series] = []
     for each in chosen:
         rows = [*each.result("curves"), *select(each.result("tables"), method="ssa")]
-        K = f", $K$ = {each.matching['K']:.3g}"
-        m = f", $m$ = {each.rates['m']}" if several_m and "m" in each.rates else ""
+        K = f", K = {each.matching['K']:.3g}"
+        m = f", m = {each.rates['m']}" if several_m and "m" in each.rates else ""
         limits = K * (not one_K)
         if each.matching["threshold"] != each.matching["K"]:
             threshold, T = style.short(each.matching["threshold"]), each.matching["T"]

@@ -1,7 +1,11 @@
-"""One style for all figures. Colour tells detectors apart, and the kind of mark tells methods."""
+"""One style for all figures. Colour tells detectors apart, and the kind of mark tells methods.
+
+Labels are plain Unicode. Matplotlib's mathematics would double the time that a figure takes.
+"""
 
 import io
 import math
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -33,6 +37,7 @@ POINTS: dict[str, Any] = {
 }
 METHOD_NAMES = {"exact": "Exact", "wiener": "Wiener", "ssa": "Simulation, 95%"}
 
+RAISED = str.maketrans("−0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 WIDE = 30  # values that span more than this factor get a logarithmic axis
 
 SETTINGS: dict[Any, Any] = {
@@ -43,7 +48,6 @@ SETTINGS: dict[Any, Any] = {
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.formatter.use_mathtext": True,
     "axes.formatter.limits": (-3, 5),
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
@@ -66,7 +70,7 @@ class Units:
 
     def of(self, quantity: str) -> str:
         return {
-            "L": f"Concentration $L$ ({literal(self.concentration)})",
+            "L": f"Concentration L ({literal(self.concentration)})",
             "hit_rate": "Hit rate",
             "decision_time": self.timed("Decision time"),
         }[quantity]
@@ -79,6 +83,15 @@ class Units:
 
     def duration(self, value: float) -> str:
         return f"{short(value)} {literal(self.time)}"
+
+
+class _Scaled(ticker.ScalarFormatter):
+    """Writes a common factor as ×10⁻⁹, and not as 1e−9."""
+
+    def get_offset(self) -> str:
+        return re.sub(
+            r"^1e([−\d]+)", lambda e: "×10" + e[1].translate(RAISED), super().get_offset()
+        )
 
 
 def short(value: float) -> str:
@@ -96,7 +109,10 @@ def panels(
     figure = Figure(figsize=(COLUMN * min(columns, 2), height), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for letter, each in zip("abcdef", axes if len(axes) > 1 else [], strict=False):
-        each.set_title(f"({letter})")
+        each.set_title(f"({letter})", y=1)  # with a height given, it is not worked out at each draw
+    for each in axes:
+        each.xaxis.set_major_formatter(_Scaled())
+        each.yaxis.set_major_formatter(_Scaled())
     return figure, axes
 
 
@@ -159,7 +175,7 @@ def mark_hypotheses(axes: Axes, hypotheses: Mapping[str, float]) -> None:
             axes.text(
                 L,
                 1.0,
-                f"$L_{name[1]}$",
+                "L" + "₀₁"[int(name[1])],
                 ha="right" if name == "L0" else "left",
                 va="bottom",
                 size=7,
@@ -190,10 +206,15 @@ def guide(axes: Axes, *, x: float | None = None, y: float | None = None) -> None
 def marker_line(axes: Axes, L: float) -> tuple[Any, str]:
     return axes.axvline(
         L, color=COLOURS[2], linewidth=0.9, linestyle=":"
-    ), "SPRT time ≈ $K/V$ from here"
+    ), "SPRT time ≈ K/V from here"
 
 
 def render(figure: Figure, kind: str) -> bytes:
+    from fontTools.subset import Options
+
+    # The text is laid out already, so a PDF needs no layout tables, which are slow to cut down.
+    dropped = getattr(Options, "_drop_tables_default", [])
+    dropped += [table for table in ("GSUB", "GPOS", "GDEF", "MATH", "kern") if table not in dropped]
     content = io.BytesIO()
     # With no date in it, the same figure is the same file.
     metadata = {"CreationDate": None} if kind == "pdf" else None

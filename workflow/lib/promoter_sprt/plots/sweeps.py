@@ -18,9 +18,9 @@ def sweep(source: Source) -> Figure:
     tables = [source.found["sweeps"][each["name"]] for each in sweeps]
     vary, units = sweeps[0]["vary"], source.units
     along, name = {
-        "molecules": ("value", "Molecules $N$ at the boundary"),
+        "molecules": ("value", "Molecules N at the boundary"),
         "half_life": ("value", units.timed("mRNA half-life")),
-        "volume": ("fluctuation", "Fluctuation of $L$ (s.d. / mean)"),
+        "volume": ("fluctuation", "Fluctuation of L (s.d. / mean)"),
         "residence_time": ("value", units.timed("Residence time")),
         "error": ("value", "Error, false alarm and miss alike"),
         "require.activity": ("activity", "Activity"),
@@ -50,7 +50,7 @@ def sweep(source: Source) -> Figure:
             each.set_xlim(-0.1 * x[x > 0].min(), 1.5 * x[x > 0].max())
     for row in tables[0] if along == "entropy_production" else []:
         if note := {0: "equilibrium", np.inf: "no limit"}.get(row["value"]):
-            place = {"xytext": (0, 5), "textcoords": "offset points", "size": 7}
+            place: dict[str, Any] = {"xytext": (0, 5), "textcoords": "offset points", "size": 7}
             axes[-1].annotate(
                 note, (row[along], row["T"]), ha="right" if row["value"] else "left", **place
             )
@@ -59,10 +59,10 @@ def sweep(source: Source) -> Figure:
 
 def _gaps(rows: Rows, along: str, units: style.Units) -> tuple[Figure, list[Axes]]:
     figure, (axes,) = style.panels(height=2.8)
-    x, given = column(rows, along), f"$T$ = {units.duration(rows[0]['T'])}"
+    x, given = column(rows, along), f"T = {units.duration(rows[0]['T'])}"
     axes.plot(x, column(rows, "gap"), color=style.COLOURS[0], label=given, **MARKS)
     marks = {**MARKS, "marker": "^", "color": style.COLOURS[1]}
-    axes.plot(x, column(rows, "best_gap"), label="Re-matched $T$", **marks)
+    axes.plot(x, column(rows, "best_gap"), label="Re-matched T", **marks)
     axes.set(ylabel="Gap")
     style.from_zero(axes)
     style.legend(figure)

@@ -26,11 +26,11 @@ def detector(source: Source) -> Figure:
             axes.plot(crossing, K, "o", color=style.COLOURS[0], markersize=3)
         axes.plot(time, level, color=style.COLOURS[0 if hit else 1], linewidth=0.8)
     style.guide(axes, x=T, y=K)
-    axes.text(0.02 * T, 1.01 * K, "Boundary $K$" if own else "Threshold", va="bottom")
-    axes.text(1.01 * T, 0.02 * K, "Deadline $T$", rotation=90, va="bottom")
+    axes.text(0.02 * T, 1.01 * K, "Boundary K" if own else "Threshold", va="bottom")
+    axes.text(1.01 * T, 0.02 * K, "Deadline T", rotation=90, va="bottom")
     axes.set(
         xlabel=source.units.timed("Time"),
-        ylabel="mRNA $Z$" + " (in the units of $K$)" * own,
+        ylabel="mRNA Z" + " (in the units of K)" * own,
         xlim=(0, 1.08 * T),
         ylim=(0, 1.12 * K),
     )
@@ -66,12 +66,12 @@ def _sketch(axes: Axes) -> None:
             8.4 + along, height + 0.12 * np.sin(9 * along), color=style.COLOURS[0], linewidth=1
         )
     for x, y, text in [
-        (3.4, 7.2, "Transcription factor, $L$"),
-        (9.7, 6.8, "mRNA, $Z$"),
+        (3.4, 7.2, "Transcription factor, L"),
+        (9.7, 6.8, "mRNA, Z"),
         (0.9, 1.7, "X"),
         (4.4, 1.7, "Y"),
         (9.7, 2.55, "Gene"),
-        (6, 0.5, "With Y full and $k$ X sites bound, $Z$ grows at $kr$."),
+        (6, 0.5, "With Y full and k X sites bound, Z grows at k·r."),
     ]:
         axes.text(x, y, text, ha="center", va="center")
 
@@ -81,7 +81,7 @@ def binding_trace(source: Source) -> Figure:
     time, bound = column(rows, "time"), column(rows, "bound")
     figure, (top, bottom) = style.panels(rows=2, height=2.9, sharex=True, height_ratios=(2, 1))
     top.step(time, bound, where="post", color=style.COLOURS[0])
-    top.set(ylabel="Sites bound $X_*$", ylim=(-0.2, source.settings["sites"] + 0.2))
+    top.set(ylabel="Sites bound", ylim=(-0.2, source.settings["sites"] + 0.2))
     top.yaxis.set_major_locator(MaxNLocator(integer=True))
     bindings = time[1:][np.diff(bound) > 0]
     bottom.vlines(bindings, 0, 1, color=style.COLOURS[1], linewidth=0.9)

@@ -1,5 +1,6 @@
 """Two genes in a race: along a line of cells, the first detector to hit sets the cell's fate."""
 
+import logging
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -11,13 +12,15 @@ import numpy as np
 from scipy import optimize
 
 from ..methods import exact
-from ..methods.answer import HIT_RATE_TOLERANCE
+from ..methods.answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE
 from ..methods.ssa import run
-from ..model.arrays import Floats
+from ..model.arrays import Floats, Ints
 from ..model.gradients import concentrations_along, positions
-from ..model.setup import Pair, Setup
+from ..model.setup import Pair
 
-INTERVALS = 512  # of the time grid
+log = logging.getLogger(__name__)
+
+INTERVALS = (512, 2048, 8192)  # of the time grid, until it is fine enough
 BORDER_LEVELS = (0.9, 0.1)  # the first gene's share of the fates at the border's two edges
 
 
@@ -28,6 +31,7 @@ class Fates:
     undecided: float
     time_to_fate: float
     time_to_fate_se: float = math.nan
+    fate_error: float = math.nan  # an estimate, for the exact `first` and `second`
 
 
 def along_the_line(
@@ -52,17 +56,19 @@ def along_the_line(
             ("ssa", simulated_race(*hit_times), count),
         ):
             more = {"trajectories": n, "threshold": pair.threshold}
-            rows.append({"method": method, **cell, **asdict(found), **more})
+            more["fate_error"] = (cells := asdict(found)).pop("fate_error")
+            rows.append({"method": method, **cell, **cells, **more})
+    if holes := [f"{row['position']:g}" for row in rows if math.isnan(row["first"])]:
+        log.warning("The exact fates miss their tolerance at the positions %s.", ", ".join(holes))
     return rows, border(
         lambda at: fates(*concentrations_along(gradients, at)), positions(gradients)
     )
 
 
 def exact_race(pair: Pair) -> Callable[[float, float], Fates]:
-    """The fates, as a function of the two concentrations."""
-    T = pair.T
-    times, coarse = _time_grid(pair.setup, pair.threshold, T)
-    hit_by = cache(lambda L: exact.distribution(pair.detector("promoter", L), times))
+    """The fates, as a function of the two concentrations. What misses its tolerance is NaN."""
+    grid = cache(lambda intervals: _time_grid(pair, intervals))
+    hit_by = cache(lambda L, n: exact.distribution(pair.detector("promoter", L), grid(n)[0]))
 
     def integrals(F: Floats, G: Floats, t: Floats) -> Floats:
         # The trapezoid rule splits a tie evenly, where both distributions jump at once.
@@ -71,12 +77,28 @@ def exact_race(pair: Pair) -> Callable[[float, float], Fates]:
         return np.array([np.trapezoid(1 - G, F), np.trapezoid(1 - F, G), timed])
 
     def fates(L_first: float, L_second: float) -> Fates:
-        F, G = hit_by(L_first), hit_by(L_second)
-        fine, rough = integrals(F, G, times), integrals(F[coarse], G[coarse], times[coarse])
-        first, second, timed = (fine + (fine - rough) / 3).clip(0)  # Richardson's extrapolation
-        decided = F[-1] + G[-1] - F[-1] * G[-1]
-        time = min(T, timed / decided) if decided > HIT_RATE_TOLERANCE else math.nan
-        return Fates(min(first, 1.0), min(second, 1.0), 1 - decided, time)
+        for intervals in INTERVALS:
+            F, G, (t, place) = (
+                hit_by(L_first, intervals),
+                hit_by(L_second, intervals),
+                grid(intervals),
+            )
+            sums = [
+                integrals(F[k], G[k], t[k]) for k in (place % every == 0 for every in (1, 2, 4))
+            ]
+            # Richardson's extrapolation. Its error is a fifteenth of its change, or here a fifth.
+            fine, rough = (a + (a - b) / 3 for a, b in pairwise(sums))
+            (first, second, timed), error = fine.clip(0), np.abs(fine - rough) / 5
+            decided = F[-1] + G[-1] - F[-1] * G[-1]
+            shares_hold = error[:2].max() <= HIT_RATE_TOLERANCE
+            time_holds = decided > HIT_RATE_TOLERANCE and error[2] <= TIME_TOLERANCE * timed
+            if np.isnan(error).any() or (
+                shares_hold and (time_holds or decided <= HIT_RATE_TOLERANCE)
+            ):
+                break
+        shares = (min(first, 1.0), min(second, 1.0)) if shares_hold else (math.nan, math.nan)
+        time = min(pair.T, timed / decided) if time_holds else math.nan
+        return Fates(*shares, 1 - decided, time, fate_error=float(error[:2].max()))
 
     return fates
 
@@ -117,15 +139,15 @@ def border(fates_at: Callable[[float], Fates], cells: Sequence[float]) -> dict[s
     return {"border": crossing(0.5), "width": width, "mostly_first": one, "mostly_second": other}
 
 
-def _time_grid(setup: Setup, K: float, T: float) -> tuple[Floats, np.ndarray]:
-    """Times that straddle each jump of the distribution, and a mask of every other one."""
-    rates = np.unique(setup.promoter.transcription)
-    rates = rates[rates * T >= K * (1 - 1e-12)]
+def _time_grid(pair: Pair, intervals: int) -> tuple[Floats, Ints]:
+    """Times that straddle each jump of the distribution, and each one's place in its piece."""
+    rates, threshold, T = np.unique(pair.setup.promoter.transcription), pair.threshold, pair.T
+    rates = rates[rates * T >= threshold * (1 - 1e-12)]
     # With many rates no trajectory stays at one for long, and the jumps are negligible.
-    jumps = [] if setup.molecules or len(rates) > 32 else np.minimum(K / rates, T)
-    pieces, masks = [], []
+    jumps = [] if pair.setup.molecules or len(rates) > 32 else np.minimum(threshold / rates, T)
+    pieces, places = [], []
     for left, right in pairwise(np.union1d([0, T], jumps)):
-        steps = 2 * math.ceil(8 + INTERVALS / 2 * (right - left) / T)
+        steps = 4 * math.ceil(intervals / 4 * (1 / 32 + (right - left) / T))
         pieces.append(np.linspace(left, right * (1 - 1e-10), steps + 1))
-        masks.append(np.arange(steps + 1) % 2 == 0)
-    return np.concatenate([*pieces, [T]]), np.concatenate([*masks, [True]])
+        places.append(np.arange(steps + 1))
+    return np.concatenate([*pieces, [T]]), np.concatenate([*places, [0]])

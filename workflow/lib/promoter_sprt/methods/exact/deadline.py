@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import sparse, special
@@ -12,6 +13,7 @@ from ...model.process import Detector, Process
 from ..answer import HIT_RATE_TOLERANCE
 from . import inversion, transforms
 from .estimate import MARGIN, Estimate, never
+from .reduction import Reduced
 
 DENSE_STATES = 80  # up to here, dense matrices in batches are faster than sparse ones
 RAY_STATES = 1024  # beyond this, its dense matrices take too long
@@ -84,7 +86,7 @@ def _from_transform(detector: Detector, times: Floats) -> Refinements:
     hopeless = process.exit_rate.max() * times.max() > 1e13 and not process.jump.any()
     if hopeless and _rounding(process, min(times.max(), _typical(detector))) > 1e-3:
         return
-    transform, noise = _transform(detector)
+    transform, noise = _transform(detector, float(times.max()))
     delays = times - earliest_hit(detector)
     horizon = delays.max()
 
@@ -109,13 +111,21 @@ def _from_transform(detector: Detector, times: Floats) -> Refinements:
             break
         damping, size = 1.4 * damping, next_size
 
-    def both(s: Complexes) -> Complexes:
+    def both(noise: float, s: Complexes) -> Complexes:
         return transform(s, noise * size) * np.array([np.ones_like(s), 1 / s])
 
-    yield from inversion.refine(both, delays, damping, noise)
+    # A reduced model is far quicker if it may be as rough as a hit rate can bear. A time may not.
+    rough = min(2e-8, 5e-9 / (size * math.exp(damping)))
+    if isinstance(transform, Reduced) and rough > noise:
+        yield from inversion.refine(partial(both, rough), delays, damping, rough)
+        if len(times) > 1:
+            return
+    yield from inversion.refine(partial(both, noise), delays, damping, noise)
 
 
-def _transform(detector: Detector) -> tuple[Callable[[Complexes, float], Complexes], float]:
+def _transform(
+    detector: Detector, horizon: float
+) -> tuple[Callable[[Complexes, float], Complexes], float]:
     """E[exp(−s·delay)] given s and an error that does not matter, and its relative noise."""
     process, K = detector.process, detector.K
     if process.jump.any():
@@ -126,9 +136,7 @@ def _transform(detector: Detector) -> tuple[Callable[[Complexes, float], Complex
     if process.size <= DENSE_STATES:
         Q = process.generator()
         return lambda s, _: transforms.dense(Q, process.slope, process.start, K, s), 2e-14
-    return lambda s, negligible: np.array(
-        [transforms.krylov(process, K, z, negligible) for z in s]
-    ), transforms.KRYLOV_TOLERANCE / 10
+    return Reduced(process, K, horizon), transforms.KRYLOV_TOLERANCE / 10
 
 
 def _along_ray(detector: Detector, times: Floats) -> Refinements:
@@ -169,17 +177,23 @@ def _uniformised(process: Process, times: Floats) -> tuple[Floats, Floats]:
     """Step a counting chain at the ticks of one Poisson clock. Every term is positive."""
     rest, hitting = _split_off_hits(process)
     clock = process.exit_rate.max()
-    step = sparse.csr_array((rest.rate / clock, (rest.target, rest.source)), shape=(rest.size,) * 2)
-    step += sparse.diags_array(1 - process.exit_rate / clock)
-    expected = clock * times.max()
-    hits_at = np.zeros(int(expected + 12 * math.sqrt(expected) + 40))
-    state = process.start
-    for tick in range(len(hits_at)):
-        hits_at[tick] = state @ hitting / clock
-        state = step @ state
-    ticks = np.arange(1, len(hits_at) + 1)
-    values = np.zeros((2, len(times)))
-    for i, t in enumerate(times):
-        F = hits_at @ special.gammainc(ticks, clock * t)
-        values[:, i] = F, t * F - (hits_at * ticks / clock) @ special.gammainc(ticks + 1, clock * t)
-    return values, 1e-15 * len(hits_at) * values[0] * np.array([np.ones_like(times), times])
+    size, states = process.size, np.arange(process.size)
+    # One more state collects the hits.
+    rates = np.concatenate([rest.rate, clock - process.exit_rate, hitting, [clock]])
+    into = np.concatenate([rest.target, states, np.full(size + 1, size)])
+    step = sparse.csr_array(
+        (rates / clock, (into, np.concatenate([rest.source, states, states, [size]])))
+    )
+    step.eliminate_zeros()
+    expected = clock * times
+    hit_by = np.zeros(int(expected.max() + 12 * math.sqrt(expected.max()) + 40))
+    state = np.append(process.start, 0)
+    for tick in range(len(hit_by)):
+        hit_by[tick], state = state[-1], step @ state
+    sums = np.array([hit_by, (np.cumsum(hit_by) - hit_by) / clock])
+    ticks, values = np.arange(len(hit_by)), np.zeros((2, len(times)))
+    factorials = special.gammaln(ticks + 1)
+    for i, mean in enumerate(expected):
+        poisson = np.exp(((logs := ticks * math.log(mean) - factorials) - logs.max()).clip(-700))
+        values[:, i] = sums @ poisson / poisson.sum()
+    return values, 1e-14 * len(hit_by) * values[0] * np.array([np.ones_like(times), times])

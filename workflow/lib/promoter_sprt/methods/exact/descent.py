@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse, special
@@ -21,7 +22,8 @@ from ...model.process import Process
 # From values U[piece, state], a length of descent and the gain of a hit, to the new values.
 Advance = Callable[[Floats, float, float], Floats]
 
-NEGLIGIBLE = 1e-32
+# Series are cut here. The time of rare hits needs far more of them than a hit rate does.
+NEGLIGIBLE, NEGLIGIBLE_UNTIMED = 1e-32, 1e-15
 FINEST_DIVISION = 12  # of the smallest jump, in the search for a step common to all jumps
 
 
@@ -45,6 +47,7 @@ class Descent:
     hits: dict[int, Floats]
     certain: Floats  # the values at a boundary that counts: a probability of 1, and no time
     readout: Floats  # turns the values of the descending states into the results
+    negligible: float
 
     @classmethod
     def of(cls, process: Process, time_unit: float | None) -> "Descent":
@@ -55,32 +58,38 @@ class Descent:
         speed = np.tile(-process.slope, copies) / step
         falling, idle = np.flatnonzero(speed > 0), np.flatnonzero(alive & (speed == 0))
 
-        def rates(k: int) -> sparse.csr_array:
-            chosen = multiples == k
-            cells = process.source[chosen], process.target[chosen]
-            matrix = sparse.csr_array((process.rate[chosen], cells), shape=(process.size,) * 2)
+        def rates(k: int) -> Floats:
+            chosen, size = multiples == k, process.size
+            matrix = np.zeros((len(speed),) * 2)
+            for first in range(0, len(speed), size):
+                cells = first + process.source[chosen], first + process.target[chosen]
+                np.add.at(matrix, cells, process.rate[chosen])
             if k == 0:
-                matrix -= sparse.diags_array(process.exit_rate)
-            matrix = sparse.block_diag([matrix] * copies, format="csr")
+                matrix[np.diag_indices_from(matrix)] -= np.tile(process.exit_rate, copies)
             if k == 0 and time_unit:
-                matrix += sparse.eye_array(len(speed), k=-process.size) / time_unit
-            return sparse.csr_array(matrix)
+                matrix[size + np.arange(size), np.arange(size)] = 1 / time_unit
+            return matrix
 
         # An idle state has no slope and no binding. It takes the values of where it leads.
-        by_jump = {int(k): rates(k) for k in np.union1d(multiples, [0])}
-        lift = np.eye(len(speed))[:, falling]
-        leaving = by_jump[0][idle].toarray()
-        lift[idle] = np.linalg.solve(-leaving[:, idle], leaving[:, falling]).clip(0)
-        A = {k: matrix[falling] @ lift / speed[falling, None] for k, matrix in by_jump.items()}
+        lift, on_hit = np.eye(len(speed))[:, falling], 1.0 * (np.arange(len(speed)) < process.size)
+        A, hits = {}, {}
+        for k in np.union1d(multiples, [0]).tolist():
+            matrix = rates(k)
+            if k == 0:
+                lift[idle] = np.linalg.solve(
+                    -matrix[np.ix_(idle, idle)], matrix[np.ix_(idle, falling)]
+                ).clip(0)
+            rows = _compact(matrix[falling] / speed[falling, None])
+            A[k], hits[k] = rows @ lift, rows @ on_hit
         clock = float(-A[0].diagonal().min())
         A[0] += clock * np.eye(len(falling))
-        on_hit = (np.arange(len(speed)) < process.size).astype(float)
         return cls(
             clock,
             {k: _compact(matrix / clock) for k, matrix in A.items()},
-            {k: (by_jump[k] @ on_hit)[falling] / speed[falling] / clock for k in by_jump if k},
+            {k: hit / clock for k, hit in hits.items() if k},
             on_hit[falling],
             np.kron(np.eye(copies), process.start) @ lift,
+            NEGLIGIBLE if time_unit else NEGLIGIBLE_UNTIMED,
         )
 
     @property
@@ -110,21 +119,29 @@ class Descent:
         for a start in piece j. Rows that are negligible are left off.
         """
         doublings = math.ceil(math.log2(max(1.0, self.clock * length)))
-        identity = np.zeros((self.size, min(pieces, 32 * max(self.moves)), self.size + 1))
+        jumps = len(_poisson(1.0, self.negligible)) + 1
+        identity = np.zeros((self.size, min(pieces, jumps * max(self.moves)), self.size + 1))
         identity[:, 0, :-1] = np.eye(self.size)
-        table = self.advance(identity, length / 2**doublings, NEGLIGIBLE).transpose(1, 0, 2).copy()
+        table = (
+            self.advance(identity, length / 2**doublings, self.negligible).transpose(1, 0, 2).copy()
+        )
         for _ in range(doublings):
-            table = compose(table, table, pieces)
+            table = compose(table, table, pieces, self.negligible)
         return table
 
 
-def compose(first: Floats, then: Floats, pieces: int) -> Floats:
+def compose(first: Floats, then: Floats, pieces: int, negligible: float) -> Floats:
     """The table of two stretches of descent, one after the other."""
     both = np.zeros((min(pieces, len(first) + len(then)), *first.shape[1:]))
     both[: len(first), :, -1] = first[:, :, -1]
+    # With the pieces side by side, each piece of `first` takes one large product.
+    size = first.shape[1]
+    wide, sums = then.transpose(1, 0, 2).reshape(size, -1), np.zeros((size, len(both) * (size + 1)))
     for c, weights in enumerate(first[:, :, :-1]):
-        both[c : c + len(then)] += weights @ then[: len(both) - c]
-    matters = np.flatnonzero(both.max(axis=(1, 2)) > NEGLIGIBLE)
+        part = sums[:, c * (size + 1) :][:, : wide.shape[1]]
+        part += weights @ wide[:, : part.shape[1]]
+    both += sums.reshape(size, -1, size + 1).transpose(1, 0, 2)
+    matters = np.flatnonzero(both.max(axis=(1, 2)) > negligible)
     return both[: matters.max(initial=0) + 1]
 
 
@@ -137,6 +154,7 @@ def apply(table: Floats, U: Floats) -> Floats:
     return result
 
 
+@lru_cache(maxsize=16)
 def _poisson(mean: float, negligible: float) -> Floats:
     ticks = np.arange(int(mean + 13 * math.sqrt(mean) + 32))
     ticks = ticks[: np.argmax(special.pdtrc(ticks, mean) < negligible) + 1]
@@ -144,4 +162,5 @@ def _poisson(mean: float, negligible: float) -> Floats:
 
 
 def _compact(matrix: Floats) -> Floats | sparse.csr_array:
-    return sparse.csr_array(matrix) if np.count_nonzero(matrix) < matrix.size / 20 else matrix
+    thin = np.count_nonzero(matrix) < matrix.size / 20 and len(matrix) > 32
+    return sparse.csr_array(matrix) if thin else matrix

@@ -6,6 +6,7 @@ Both forms below give this for τ − K/max(ρ), the delay after the earliest po
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import linalg
@@ -17,21 +18,27 @@ KRYLOV_TOLERANCE = 1e-11
 KRYLOV_LIMIT = 240
 
 
-def dense(Q: Floats, slope: Floats, start: Floats, K: float, s: Complexes) -> Complexes:
-    """For small chains. Leading axes are a batch of chains that transcribe in the same states."""
-    active = slope.reshape(-1, slope.shape[-1])[0] > 0
-    on, off = np.flatnonzero(active), np.flatnonzero(~active)
-    Q, start, s = Q[..., None, :, :], start[..., None, None, :], s[..., None, None]
-    passage = K / slope[..., None, on, None]
-    delay = passage - passage.min(axis=-2, keepdims=True)
-    idle = s * np.eye(len(off)) - Q[..., off[:, None], off]
-    returns = np.linalg.solve(idle, Q[..., off[:, None], on])
-    moves = Q[..., on[:, None], on] + Q[..., on[:, None], off] @ returns
-    entry = start[..., on] + start[..., off] @ returns
-    return (entry @ _exponential(passage * moves - s * delay * np.eye(len(on)))).sum(axis=(-2, -1))
+def dense(
+    Q: Floats,
+    slope: Floats,
+    start: Floats,
+    K: float,
+    s: Complexes,
+    end: Floats | None = None,
+    fastest: float | None = None,
+) -> Complexes:
+    """For small chains. A larger one's model has its own `end` for 1, and that one's top rate."""
+    on, off = np.flatnonzero(slope > 0), np.flatnonzero(slope == 0)
+    s, passage = s[:, None, None], K / slope[on, None]
+    delay = passage - K / (fastest or slope.max())
+    returns = np.linalg.solve(s * np.eye(len(off)) - Q[off[:, None], off], Q[off[:, None], on])
+    moves = Q[on[:, None], on] + Q[on[:, None], off] @ returns
+    entry = start[None, on] + start[None, off] @ returns
+    arrivals = entry @ exponential(passage * moves - s * delay * np.eye(len(on)))
+    return arrivals[:, 0] @ (np.ones(len(on)) if end is None else end[on])
 
 
-def _exponential(A: Complexes) -> Complexes:
+def exponential(A: Complexes) -> Complexes:
     """exp(A) for a batch, by scaling and squaring.
 
     SciPy's takes several times as long on many small matrices. This one also squares exp − 1
@@ -39,17 +46,33 @@ def _exponential(A: Complexes) -> Complexes:
     """
     if A.shape[-1] == 1:
         return np.exp(A)
-    squarings = max(0, math.ceil(math.log2(8 * np.abs(A).sum(axis=-1).max() + 1e-300)))
-    scaled = A / 2.0**squarings
-    growth = scaled / 10
-    for k in range(9, 0, -1):
-        growth = (scaled + scaled @ growth) / k
+    squarings = max(0, math.ceil(math.log2(10 * np.abs(A).sum(axis=-1).max() + 1e-300)))
+    scaled = A * 2.0**-squarings
+    times: Callable[[Complexes, Complexes], Complexes] = np.matmul
+    identity = np.eye(A.shape[-1])
+    # For very many tiny matrices it is faster to run along the batch.
+    if tiny := A.shape[-1] <= 4 and A.size > 2000:
+        scaled = np.moveaxis(scaled.reshape(-1, *identity.shape), 0, -1).copy()
+        times, identity = _products, identity[..., None]
+    # Nine terms of the series, in powers of the cube.
+    square = times(scaled, scaled)
+    cube = times(square, scaled)
+    growth = scaled * (1 / 5040) + square * (1 / 40320) + cube * (1 / 362880)
+    growth = scaled * (1 / 24) + square * (1 / 120) + cube * (1 / 720) + times(cube, growth)
+    growth = scaled + square * 0.5 + cube * (1 / 6) + times(cube, growth)
     for _ in range(squarings - 6):
-        growth = 2 * growth + growth @ growth
-    result = growth + np.eye(A.shape[-1])
+        growth = 2 * growth + times(growth, growth)
+    result = growth + identity
     for _ in range(min(squarings, 6)):
-        result = result @ result
-    return result
+        result = times(result, result)
+    return np.moveaxis(result, -1, 0).reshape(A.shape) if tiny else result
+
+
+def _products(A: Complexes, B: Complexes) -> Complexes:
+    total = A[:, 0, None] * B[0]
+    for k in range(1, len(A)):
+        total += A[:, k, None] * B[k]
+    return total
 
 
 def krylov(process: Process, K: float, s: complex, negligible: float) -> complex:

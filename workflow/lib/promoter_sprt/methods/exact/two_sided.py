@@ -121,10 +121,10 @@ def _eliminate(descent: Descent, rungs: Ladder) -> Floats:
     """
     pieces, size = rungs.pieces, descent.size
     upper, lower = descent.stretch(rungs.floor, pieces), descent.stretch(1 - rungs.floor, pieces)
-    whole = compose(upper, lower, pieces)
+    whole = compose(upper, lower, pieces, descent.negligible)
     onto_floor = upper[0, :, :-1] @ descent.certain
     upper[0, :, :-1] = 0  # in the last piece, a trajectory with no jump reaches −K
-    last = compose(upper, lower, pieces)
+    last = compose(upper, lower, pieces, descent.negligible)
     links = np.zeros((pieces, size, size + 2))
     for j in range(pieces):
         table = whole if j < pieces - 1 else last
@@ -142,7 +142,13 @@ def _eliminate(descent: Descent, rungs: Ladder) -> Floats:
     if rungs.starts_above_floor:
         U = apply(lower, U)
         U[-1] = np.outer(descent.certain, [0, 1])
-    return apply(descent.stretch(rungs.first_stretch, pieces), U)[int(rungs.K)]
+    U = U[: int(rungs.K) + 1]
+    if descent.clock > 10 * size:
+        return apply(descent.stretch(rungs.first_stretch, len(U)), U)[-1]
+    # `advance` counts hits in its last column.
+    return descent.advance(
+        U.transpose(1, 0, 2)[..., ::-1].copy(), rungs.first_stretch, descent.negligible
+    )[:, -1, ::-1]
 
 
 def _iterate(descent: Descent, rungs: Ladder, gains: Floats) -> tuple[Floats, Floats]:

@@ -19,6 +19,7 @@ from .draws import exponential, launch, random_word
 SUMMING: dict[str, Any] = {"fastmath": {"contract", "reassoc"}, "_nrt": False}
 helper = njit(**OPTIONS | SUMMING)
 inlined = njit(forceinline=True, **OPTIONS | SUMMING)
+summing: Any = partial(compiled, **SUMMING)
 ZERO, ONE, TWO, FOUR = u64(0), u64(1), u64(2), u64(4)
 PROBE = u64(6)  # numbers for each state
 
@@ -145,7 +146,7 @@ def crossing(
     return time, upwards
 
 
-@partial(compiled, **SUMMING)
+@summing
 def simulate(
     truth: Any,
     tables: Any,
@@ -183,7 +184,7 @@ def simulate(
                 column = (state << u64(column_bits)) + (u64(u32(bits)) >> u64(32 - column_bits))
                 edge = TWO * column + u64(np.int64(u32(bits)) >= cut[column])
                 state, signal = target[edge], signal_of[edge]
-            effort += np.int64(view.size * view.size)
+            effort += np.int64(view.size * view.size)  # type: ignore[assignment]
             if effort >= 2**22:
                 effort = 0
                 if interrupted():

@@ -28,7 +28,7 @@ class StrideTables(NamedTuple):
 def lay_out(detector: Detector) -> StrideTables | None:
     """None if the paths are too many, or if their ends say too little of what lies between."""
     process = detector.process if detector.side > 0 else detector.process.mirrored()
-    counts = np.ones(process.size)
+    counts: Floats = np.ones(process.size)
     for _ in range(STRIDE):
         counts = process.by_state(counts[process.target])
     small = counts.max() <= MOST_PATHS and process.size * counts.max() <= MOST_COLUMNS
