@@ -38,9 +38,7 @@ def point(promoter: Promoter, error: float) -> Any:
 def errors() -> None:
     promoter = given("bicoid_hunchback")
     solving, one = medians(lambda: match(promoter, error=0.32), point(promoter, 0.32))
-    print(
-        f"T and the threshold for an error: {1e3 * solving:.0f} ms, {solving / one:.0f} exact points"
-    )
+    print(f"Solving for an error: {1e3 * solving:.0f} ms, {solving / one:.0f} exact points")
 
 
 def rate_laws() -> None:
@@ -51,7 +49,8 @@ def rate_laws() -> None:
     hit_rate = exact.hit_rate(detector)
     needed = simulated / count * hit_rate * (1 - hit_rate) / 1e-4**2
     print(
-        f"knirps: exact in {1e3 * solved:.1f} ms, {needed / solved:.0f} times sooner than simulation to 1e-4"
+        f"knirps: exact in {1e3 * solved:.1f} ms, "
+        f"{needed / solved:.0f} times sooner than simulation to 1e-4"
     )
 
 
@@ -65,7 +64,8 @@ def filters() -> None:
         partial(simulate, detectors[:1], count), partial(simulate, detectors[1:], 10 * count)
     )
     print(
-        f"The filter: {1e6 * hidden / count:.1f} µs a trajectory, {10 * hidden / seen:.0f} times the plain SPRT"
+        f"The filter: {1e6 * hidden / count:.1f} µs a trajectory, "
+        f"{10 * hidden / seen:.0f} times the plain SPRT"
     )
 
 
@@ -86,11 +86,12 @@ def designs() -> None:
         ("Loop on a budget", loop, {"entropy_production": {"max": 0.1}}),
         ("Loop with no limit", loop, None),
     ):
-        search = partial(search_graph, **dict(graph), error=0.32, require=require)  # type: ignore[call-overload]
+        search = partial(search_graph, **dict(graph), error=0.32, require=require)
         found = search()
         (searching,), (one,) = medians(search, rounds=1), medians(point(found, 0.32))
         print(
-            f"{name}: T = {found.rates['T']:.1f} in {searching:.1f} s, {searching / one:.0f} exact points"
+            f"{name}: T = {found.rates['T']:.1f} in {searching:.1f} s, "
+            f"{searching / one:.0f} exact points"
         )
 
 

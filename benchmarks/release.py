@@ -143,10 +143,10 @@ if __name__ == "__main__":
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
         tarfile.open(fileobj=io.BytesIO(archive)).extractall(scratch / "release", filter="data")  # noqa: SIM115
         # That release always installed the Slurm plugin.
-        pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", scratch / "plugin"]
+        pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", f"{scratch}/plugin"]
         subprocess.run(
-            [*pip, "-r", ROOT / "envs/requirements-slurm.txt"], check=True, capture_output=True
-        )  # type: ignore[list-item]
+            [*pip, "-r", f"{ROOT}/envs/requirements-slurm.txt"], check=True, capture_output=True
+        )
         versions = (
             Version(scratch / "release", scratch / "old", [scratch / "plugin"]),
             Version(ROOT, scratch / "new"),

@@ -101,7 +101,7 @@ class Setup:
             return fault
         firing = chain.rates(L) > 0
         for i in np.flatnonzero(firing & (chain.rates(self.hypotheses.L0) == 0) & self.is_filter):
-            return f"{chain.arrow(int(i))} fires at L = {L:g}, and the filter takes that for impossible"
+            return f"{chain.arrow(int(i))} fires at L = {L:g}, but under neither hypothesis"
         whole = firing.all() or len(chain.using(firing).closed_classes()) == 1
         if self.has_stationary_state and not whole:
             arrow = chain.arrow(int(firing.argmin()))
