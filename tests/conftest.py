@@ -1,5 +1,8 @@
 import os
 
+# Before NumPy loads: the tests run side by side, where idle BLAS threads would spin on both cores.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
 import pytest
 
 from project import ROOT, Project, small_study

@@ -16,4 +16,4 @@ def test_its_commands_give_what_it_says(tmp_path):
             assert number in printed
         for path in re.findall(r"`(\S*results/\S+)`", prose):
             assert (tmp_path / path).exists()
-    assert "upper limit of its range, which costs time: k_on" in printed
+    assert "upper limit of its range, which costs time: k_off, k_on" in printed
