@@ -61,6 +61,12 @@ def test_a_single_target_then_an_older_copy(finished, finished_once):
     assert "tables/one.csv" in outputs(finished.run(TABLE, "-n"))
 
 
+def test_a_new_table_with_nothing_to_compare_keeps_the_verdict(finished):
+    finished.study["experiments"]["three"] = {"promoter": "given", "K": 1, "methods": "wiener"}
+    finished.run()
+    assert (finished.folder / "results/verified.txt").exists()
+
+
 def test_a_failed_run_leaves_a_true_description_and_no_verdict(finished):
     before = described(finished)
     finished.study["experiments"]["one"] = {"promoter": "given", "error": 0.3, "detects": "low"}

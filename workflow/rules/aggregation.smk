@@ -47,7 +47,7 @@ rule hit_times:
         "../scripts/hit_times.py"
 
 
-if plan.verification_inputs():
+if plan.verifiable:
 
     rule z_scores:
         input:

@@ -54,10 +54,9 @@ class Plan:
                     plot="graph", promoters=[name], caption=f"The states of {name}."
                 )
                 self.on_demand += [f"{RESULTS}/{key}.pdf"] * (not promoter.parameters)
-        self.verified = sorted(
-            name
-            for name, e in study.experiments.items()
-            if "ssa" in e.methods and ("exact" in e.methods or e.is_filter)
+        self.verifiable = bool(study.gradients) or any(
+            "ssa" in e.methods and ("exact" in e.methods or e.is_filter)
+            for e in study.experiments.values()
         )
         # Snakemake asks for these once for each of what may be 100,000 shards.
         self.simulation, self.cases = cache(self._simulation), cache(study.cases)
@@ -70,7 +69,7 @@ class Plan:
             *(f"{RESULTS}/figures/{name}.pdf" for name in study.experiments),
             *(f for name in self.figures if (f := f"{RESULTS}/{name}.pdf") not in self.on_demand),
             *[f"{RESULTS}/claims.md"] * bool(study.claims),
-            *[f"{RESULTS}/verified.txt"] * bool(self.verified or study.gradients),
+            *[f"{RESULTS}/verified.txt"] * self.verifiable,
             *[SUMMARY, f"{RESULTS}/tables.html"] * bool(study.experiments),
         ]
 
@@ -117,7 +116,9 @@ class Plan:
         return named((kind, name) for name in sorted(self.study.experiments) for kind in kinds)
 
     def verification_inputs(self) -> dict[str, str]:
-        tables = [(kind, name) for name in self.verified for kind in ("tables", "checks")]
+        """Even the tables with nothing to compare, since any new table withdraws the verdict."""
+        names = sorted(self.study.experiments)
+        tables = [(kind, name) for name in names for kind in ("tables", "checks")]
         return named(tables + [("race", "fates")] * bool(self.study.gradients))
 
     def race(self) -> Any:
