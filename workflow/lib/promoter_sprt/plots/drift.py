@@ -28,10 +28,10 @@ def drift(source: Source) -> Figure:
             )
             axes.text(
                 (start + end) / 2,
-                1.01,
+                0.98,
                 f"Range {number}",
                 ha="center",
-                va="bottom",
+                va="top",
                 size=6.5,
                 transform=axes.get_xaxis_transform(),
             )

@@ -145,13 +145,14 @@ def legend(figure: Figure, keys: Sequence[tuple[Any, str]] = (), columns: int = 
 
 
 def logarithmic(axes: Axes, which: str) -> None:
-    """A logarithmic axis with plain numbers at 1, 2 and 5."""
+    """A logarithmic axis with plain numbers at 1, 2 and 5, where they fit."""
     axes.set(**{f"{which}scale": "log"})
     axis = getattr(axes, f"{which}axis")
     low, high = axis.get_data_interval()
     plain = low >= 1e-3 and high <= 1e5
     if high < (2000 if plain else 20) * low:
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        crowded = which == "x" and high > 100 * low and not 0.01 <= low <= high < 1e4
+        axis.set_major_locator(ticker.LogLocator(subs=(1,) if crowded else (1, 2, 5)))
         every = ticker.LogFormatterSciNotation(minor_thresholds=(math.inf, math.inf))
         axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}") if plain else every)
         axis.set_minor_formatter(ticker.NullFormatter())
