@@ -48,7 +48,7 @@ def test_reference_values(caplog):
     assert_decides_as_stated("hunchback_activity", match(HUNCHBACK, error=0.32, observe="activity"))
     loop = match(graph_promoter(LOOP, ACTIVE, sprt=SPRT), error=0.2, observe="activity")
     assert_decides_as_stated("loop_activity", loop, with_exact=["promoter"])
-    assert "only simulation answers" in caplog.text
+    assert caplog.text.count("only simulation answers") == 1
     assert list(loop.summary(trajectories=500)[["promoter_method", "sprt_method"]]) == [
         "exact",
         "ssa",

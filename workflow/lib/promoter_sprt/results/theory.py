@@ -30,7 +30,7 @@ def rows(
     pair: Pair, L: Sequence[float], methods: Collection[str], quiet: bool = False
 ) -> list[dict[str, Any]]:
     """The Wiener and exact rows among these methods. Each cause of a hole is logged once."""
-    found, holes = [], defaultdict(list)
+    found, holes, left_out = [], defaultdict(list), defaultdict(list)
     for kind, method in product(KINDS, [name for name in SOLVERS if name in methods]):
         try:
             for x in L:
@@ -39,7 +39,9 @@ def rows(
                 if answer.note:
                     holes[f"The {method} {kind} has {answer.note}"].append(x)
         except OutOfReach as why:
-            holes[f"The {kind} has no {method} rows: {why}"] = []
+            left_out[kind, str(why)].append(method)
+    for (kind, reason), missing in left_out.items():
+        holes[f"The {kind} has no {' or '.join(missing)} rows: {reason}"] = []
     said: dict[int, list[str]] = defaultdict(list)
     for hole, where in holes.items() if not quiet else []:
         # Far in a tail, no user misses the time of hits that never come.
