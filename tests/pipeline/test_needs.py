@@ -23,3 +23,8 @@ def test_a_large_graph_asks_for_more_and_goes_alone():
         assert resource(large, 1) > 3 * resource(small, 1)
         assert resource(large, 2) == 2 * resource(large, 1)
     assert [needs.group("theory")(each) for each in (small, large)] == ["short_theory", None]
+    assert not needs.is_short("analytic")
+
+
+def test_the_papers_drifts_need_no_cluster_job():
+    assert Needs(None, Plan(load(ROOT / "config.yaml"))).is_short("analytic")

@@ -6,7 +6,11 @@ rule analytic:
         promoter=lambda w: plan.promoter_of(w.experiment),
     output:
         "results/analytic/{experiment}.json",
-    localrule: True
+    localrule: needs.is_short("analytic")
+    group:
+        needs.group("analytic")
+    resources:
+        **needs.resources("analytic"),
     params:
         settings=lambda w: plan.plain(w.experiment),
     script:

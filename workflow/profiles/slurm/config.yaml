@@ -11,6 +11,7 @@ latency-wait: 60
 cores: 4
 group-components:
   short_search: 64
+  short_analytic: 64
   short_match: 64
   short_assess: 64
   short_theory: 64

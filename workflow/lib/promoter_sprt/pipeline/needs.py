@@ -44,6 +44,10 @@ class Needs:
 
         return _signed(group)
 
+    def is_short(self, rule: str) -> bool:
+        """For every experiment. Snakemake lets only a whole rule be local."""
+        return all(self.work(rule, name)[0] < SHORT for name in self.plan.study.experiments)
+
     def _of(self, rule: str, wildcards: Any) -> tuple[float, float]:
         names = (getattr(wildcards, key, None) for key in ("experiment", "sweep", "promoter"))
         return self.work(rule, next(filter(None, names), ""))
@@ -70,6 +74,7 @@ class Needs:
             return count * size.events * SECONDS_AN_EVENT, 100 + min(size.megabytes, 1000)
         searching = "best" in (asked.K, asked.T)
         points = {
+            "analytic": 2,  # V and D at 81 concentrations
             "match": SEARCH if searching else GAP if asked.error else 0,
             "assess": GAP + 4,
             "theory": max(size.points, 41),
