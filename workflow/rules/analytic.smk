@@ -6,9 +6,9 @@ rule analytic:
         promoter=lambda w: plan.promoter_of(w.experiment),
     output:
         "results/analytic/{experiment}.json",
-    localrule: needs.is_short("analytic")
     group:
         needs.group("analytic")
+    localrule: needs.is_short("analytic")
     resources:
         **needs.resources("analytic"),
     params:
