@@ -53,6 +53,12 @@ def test_actual_molecules():
         )
 
 
+def test_a_deadline_too_soon_for_one_molecule_on_average():
+    gene = two_states(0.1, 2, {"on": 0.5}, 10, 20)
+    found = match(gene, T=3, error="best", molecules="actual")
+    assert (found.threshold, found.error) == (1, pytest.approx(max(errors(found))))
+
+
 @pytest.mark.parametrize(
     ("promoter", "error", "conditions"),
     [

@@ -55,12 +55,13 @@ def least_error(guess: Pair) -> tuple[Pair, float]:
     """By the guess's deadline. The larger error is least where the two cross."""
     errors, T = _Errors(guess, 0.25), guess.T
     most = errors.most if guess.setup.molecules else errors.rates.max() * T
+    least = errors.least if errors.whole else min(errors.least, TRACE * most)
     x, _ = rising_root(
         lambda x: -errors.between(lambda threshold: errors.lean(threshold, T), math.exp(x)),
         math.log(guess.threshold),
         2 * errors.steepness(T) * T,
         1e-7,
-        (math.log(min(errors.least, TRACE * most)), math.log(most)),
+        (math.log(least), math.log(most)),
     )
     # The errors jump where the threshold passes a whole number, or a state's rate times T.
     sides = {guess.setup.rounded(math.exp(x) * factor) for factor in (1 - 1e-9, 1 + 1e-9)}
