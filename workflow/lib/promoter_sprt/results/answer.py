@@ -35,6 +35,8 @@ def in_words(
     ]
     if (ratio := row["promoter_time"] / row["sprt_time"]) > 0:
         lines.append(f"  It takes {number(ratio)} times as long as {sprt}.")
+    if 0 < ratio < 1:
+        lines.append("  That test errs less, or leaves out evidence, such as the starting state's.")
     return lines
 
 
