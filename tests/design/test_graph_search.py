@@ -108,6 +108,18 @@ def test_refusals(graph, keys, message):
         search_graph(*graph, error=0.32, starts=3, **keys)
 
 
+def test_ranges_in_which_the_starting_state_alone_meets_the_error(caplog):
+    arrows = [("free", "bound", "L^4 / (Kd^4 + L^4)"), ("bound", "free", "koff")]
+    graph = arrows, {"bound": 1}, {"Kd": (1, 100), "koff": (0.01, 10)}
+    asked = {"sprt": Sprt(L0=10, L1=30), "starts": 4}
+    found = search_graph(*graph, error=0.2, **asked).rates
+    assert "the starting state alone meets 0.2 with Kd = " in caplog.text
+    assert found["T"] * found["parameters"]["koff"] > 0.1  # long enough to switch
+    narrow = {"Kd": (18, 20), "koff": (0.3, 0.4)}  # here every design's start meets the error
+    with pytest.raises(StudyError, match=r"search\.error: the starting state alone meets 0\.35"):
+        search_graph(*graph[:2], narrow, error=0.35, **asked)
+
+
 def test_the_measures():
     L = 10 / math.log(55 / 45)
     bound = L / (L + 50)

@@ -17,6 +17,10 @@ class KeyMistake(StudyError):
         self.cause = cause
 
 
+class InformativeStart(KeyMistake):
+    """The starting state alone meets an error, so there is no shortest deadline."""
+
+
 class OutOfReach(StudyError):
     """A method has no answer for this detector, although another method may have one."""
 

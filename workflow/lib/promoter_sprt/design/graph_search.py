@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from ..errors import KeyMistake, StudyError
+from ..errors import InformativeStart, KeyMistake, StudyError
 from ..matching import accuracy
 from ..matching.aim import Aim, first_guess
 from ..methods import exact
@@ -62,6 +62,7 @@ class _Problem:
         self.side, self.faint = 1 if self.detects == "high" else -1, 1.0
         self._rows = lru_cache(maxsize=2)(self._rows_and_slopes)
         self._pair = lru_cache(maxsize=200)(self._settle)
+        self.instant: list[Floats] = []  # designs whose starting state alone meets the error
 
     def solve(self, rng: np.random.Generator, starts: int) -> Floats:
         space = self.space
@@ -85,6 +86,8 @@ class _Problem:
             x for x, rise in zip(met, np.diff(costs, prepend=-np.inf), strict=True) if rise > 1e-3
         ]
         best = sorted(distinct[:6], key=self.log_deadline)[:POLISHED]
+        if self._is_instant(distinct[0]):
+            raise KeyMistake("search.error", self._needs_no_time(distinct[0]))
         self.settled(best[0])  # if even that has no deadline, this says why
         for count, x in enumerate(best.copy(), start=1):
             if self.log_deadline(x) < self.log_deadline(best[0]) + 0.2:
@@ -94,7 +97,29 @@ class _Problem:
                     count,
                     math.exp(min(self.log_deadline(best[-1]), 700)),
                 )
+        for x in map(self._projected, self.instant[-10:]):
+            if self.violation(x) <= MET and self._is_instant(x):
+                # The exact descent only creeps up to such designs, with T ever nearer to 0.
+                log.warning(
+                    "This design gains evidence fastest over time, but %s", self._needs_no_time(x)
+                )
+                return best[0]
         return min((x for x in best if self.violation(x) <= MET), key=self.log_deadline)
+
+    def _is_instant(self, x: Floats) -> bool:
+        try:
+            self.settled(x)
+        except StudyError as error:
+            return isinstance(error, InformativeStart)
+        return False
+
+    def _needs_no_time(self, x: Floats) -> str:
+        chosen = self.space.promoter(x).rates["parameters"]
+        values = ", ".join(f"{name} = {chosen[name]:.4g}" for name in self.space.names)
+        return (
+            f"the starting state alone meets {self.error:g} with {values}, so there is no shortest "
+            "deadline. Ask for a lower error, or narrow the ranges."
+        )
 
     def rows(self, x: Floats) -> tuple[list[Floats], list[Floats]]:
         """The Wiener cost, the equalities and the margins; and their Jacobians."""
@@ -203,7 +228,9 @@ class _Problem:
     def log_deadline(self, x: Floats) -> float:
         try:
             return math.log(self.settled(x).T)
-        except StudyError:
+        except StudyError as error:
+            if isinstance(error, InformativeStart):
+                self.instant.append(x.copy())
             return BAD
 
     def _gradient(self, x: Floats) -> Floats:

@@ -15,7 +15,7 @@ import numpy as np
 import scipy
 from scipy import special
 
-from ..errors import KeyMistake, OutOfReach
+from ..errors import InformativeStart, KeyMistake, OutOfReach
 from ..methods import exact
 from ..methods.answer import HIT_RATE_TOLERANCE
 from ..methods.exact.deadline import earliest_hit
@@ -245,7 +245,7 @@ class _Errors:
             return np.bincount(kind, process.start) @ hits
 
         if (best := np.maximum(hit_rates(wrong), 1 - hit_rates(right)).min()) <= self.error:
-            raise KeyMistake(
+            raise InformativeStart(
                 "error",
                 f"the starting state already meets {self.error:g} as T → 0, with an error of "
                 f"{best:.3g}, so there is no shortest deadline. Ask for less than that, set "
