@@ -47,7 +47,8 @@ def test_a_study_survives_a_cancelled_shard_and_equals_a_local_run(tmp_path):
     assert (first[2], second[2]) == ("CANCELLED", "COMPLETED")
     assert int(second[3].rstrip("M")) == 2 * int(first[3].rstrip("M"))
     assert int(second[4].split(":")[0]) > int(first[4].split(":")[0])
-    assert len(queue()) == len(["match", "assess", "theory", "summary", "shards", "shards again"])
+    sent = ["match", "assess", "theory", "summary", "shards", "shards again"]
+    assert len(queue()) == len(sent), [job[0] for job in queue()]
     table = "results/tables/one.csv"
     assert (cluster / table).read_bytes() == (local.folder / table).read_bytes()
 

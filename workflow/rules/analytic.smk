@@ -7,7 +7,8 @@ rule analytic:
     output:
         "results/analytic/{experiment}.json",
     group:
-        needs.group("analytic")
+        # Snakemake ignores `localrule` if the rule has a group, even a function that gives none.
+        None if needs.is_short("analytic") else needs.group("analytic")
     localrule: needs.is_short("analytic")
     resources:
         **needs.resources("analytic"),
