@@ -1,4 +1,4 @@
-"""Two ways to make a process more like a cell: a fluctuating signal and whole molecules."""
+"""A signal that fluctuates, as a count of molecules beside the state of a chain."""
 
 import math
 from dataclasses import dataclass, replace
@@ -45,7 +45,7 @@ def fluctuating(
     """Let the sites see count/volume in place of L. Slopes and jumps stay as they were."""
     counts = fluctuation.counts(L) if counts is None else counts
     mean, leaving = L * fluctuation.volume, 1 / fluctuation.residence_time
-    joint = _layered(
+    joint = layered(
         steady,
         chain.rates(counts[:, None] / fluctuation.volume),
         up=np.full((len(counts) - 1, steady.size), mean * leaving),
@@ -57,41 +57,7 @@ def fluctuating(
     return replace(joint, initial=np.kron(poisson, steady.initial))
 
 
-def with_shot_noise(mrna: Process, K: float, molecules: int) -> Process:
-    """Turn the slope into jumps of K/N, one for each molecule. None decays."""
-    active = np.flatnonzero(mrna.slope)
-    births = mrna.slope[active] * molecules / K
-    return _with_transitions(mrna, active, births, jump=K / molecules)
-
-
-def counted(mrna: Process, K: float, molecules: int, half_life: float | None) -> Process:
-    """Keep the number of molecules in the state. The level leaps to K when the last appears."""
-    births = mrna.slope * molecules / K
-    decay = math.log(2) / half_life if half_life else 0.0
-    joint = _layered(
-        mrna,
-        np.tile(mrna.rate, (molecules, 1)),
-        up=np.tile(births, (molecules - 1, 1)),
-        down=np.arange(1, molecules) * decay,
-    )
-    joint = replace(joint, initial=np.pad(mrna.start, (0, joint.size - mrna.size)))
-    active = np.flatnonzero(births)
-    return _with_transitions(joint, joint.size - mrna.size + active, births[active], jump=K)
-
-
-def _with_transitions(process: Process, states: Ints, rates: Floats, jump: float) -> Process:
-    """Replace all slopes by jumps that leave the state as it is."""
-    return Process(
-        np.concatenate([process.source, states]),
-        np.concatenate([process.target, states]),
-        np.concatenate([process.rate, rates]),
-        np.concatenate([process.jump, np.full(len(states), jump)]),
-        np.zeros(process.size),
-        process.initial,
-    )
-
-
-def _layered(process: Process, within: Floats, up: Floats, down: Floats) -> Process:
+def layered(process: Process, within: Floats, up: Floats, down: Floats) -> Process:
     """One copy of a process for each value of a counter.
 
     Layer k has the rates within[k]. From its state i the counter rises at up[k, i], and from

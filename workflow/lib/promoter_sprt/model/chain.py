@@ -82,6 +82,10 @@ class Chain:
 
     def closed_classes(self) -> list[list[str]]:
         """The groups of states that can be entered but not left. Each has a stationary state."""
+        first = np.arange(self.size) == 0
+        ways = (self.source, self.target), (self.target, self.source)
+        if all(reachable(*way, first).all() for way in ways):  # as in most graphs
+            return [list(self.states)]
         links = _links(self.size, self.source, self.target)
         count, group = csgraph.connected_components(links, connection="strong")
         leaky = group[self.source[group[self.source] != group[self.target]]]

@@ -6,10 +6,26 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import lapack
 from scipy.sparse.linalg import SuperLU, splu
 
 from .arrays import Complexes, Floats, Ints, Mask
 from .chain import reachable
+
+DENSE_STATES = 12  # up to here, a sparse matrix takes longer to set up than to factorise
+
+
+class DenseLU:
+    """The factors of a small matrix whose rows are diagonally dominant, used as SuperLU's are."""
+
+    def __init__(self, matrix: Floats) -> None:
+        # The columns of the transpose are dominant, so LAPACK has no cause to swap its rows.
+        *self.factors, singular = lapack.dgetrf(matrix.T)
+        if singular:
+            raise RuntimeError("Factor is exactly singular")
+
+    def solve(self, load: Floats, trans: str = "N") -> Floats:
+        return lapack.dgetrs(*self.factors, load, trans=int(trans == "N"))[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,18 +55,28 @@ class Process:
     def start(self) -> Floats:
         return self.stationary if self.initial is None else self.initial
 
+    @cached_property
+    def moves(self) -> Floats:
+        """The rate from each state to each other one, as a dense matrix."""
+        cells = np.bincount(self.source * self.size + self.target, self.rate, self.size**2)
+        return cells.reshape(self.size, self.size) * (1 - np.eye(self.size))
+
     def generator(self) -> Floats:
         """Q, dense: row i holds the rates out of state i."""
         Q = np.diag(-self.exit_rate)
         np.add.at(Q, (self.source, self.target), self.rate)
         return Q
 
-    def resolvent(self, diagonal: complex | Complexes) -> SuperLU:
+    def resolvent(self, diagonal: complex | Complexes) -> "SuperLU | DenseLU":
         """The LU factors of diag(diagonal) − Q.
 
         The matrix is diagonally dominant, so it needs no pivoting. Without pivoting, solving
         for a positive vector adds positive terms only, which keeps tiny probabilities accurate.
         """
+        if self.size <= DENSE_STATES and not np.iscomplexobj(diagonal):
+            matrix = -self.moves
+            matrix.flat[:: self.size + 1] = self.moves.sum(axis=1) + diagonal
+            return DenseLU(matrix)
         slot, rows, starts = self._pattern
         values = np.concatenate([-self.rate, self.exit_rate + diagonal])
         cells = np.zeros(len(rows), values.dtype)
@@ -74,7 +100,7 @@ class Process:
         return shares / shares.sum()
 
     @cached_property
-    def _anchored(self) -> tuple[Floats, SuperLU]:
+    def _anchored(self) -> tuple[Floats, "SuperLU | DenseLU"]:
         """Q made invertible by a leak from its likeliest state, which loses the fewest digits."""
         likeliest = self.occupancy(np.ones(self.size)).argmax()
         leak = np.zeros(self.size)

@@ -13,12 +13,12 @@ from . import cell
 from . import filter as filters
 from .arrays import Floats, Ints
 from .chain import Chain, reachable
+from .counter import Counter
 from .likelihood import jumps, log_likelihood_ratio
 from .process import Detector, Process
 from .promoter import Hypotheses, Promoter
 
 Kind = Literal["sprt", "promoter"]
-MOST_JOINT_STATES = 250_000  # states × molecules × counts of a fluctuating factor
 KINDS: tuple[Kind, Kind] = ("sprt", "promoter")
 
 
@@ -145,7 +145,8 @@ class Setup:
         if kind == "sprt":
             return Detector(process, K, side=self.side)
         if self.molecules:
-            process = cell.counted(process, K, self.count(K), self.half_life)
+            decay = math.log(2) / self.half_life if self.half_life else 0.0
+            return Counter(process, K, T, count=self.count(K), decay=decay)
         return Detector(process, K, T)
 
     def drifting(self, kind: Kind, L: float, K: float, T: float) -> Detector:
@@ -156,7 +157,8 @@ class Setup:
             return self.detector(kind, L, K, T)
         if self.half_life:
             raise OutOfReach("molecules that decay level off, and have no constant drift")
-        return Detector(cell.with_shot_noise(self.process(kind, L), K, self.count(K)), K, T)
+        counted = Counter(self.process(kind, L), K, T, count=self.count(K)).jumping().process
+        return Detector(replace(counted, jump=counted.jump * K / self.count(K)), K, T)
 
     @property
     def is_filter(self) -> bool:

@@ -13,11 +13,12 @@ from ..matching import advice, analytic, concentrations
 from ..matching.aim import first_guess, pose
 from ..methods import effort, exact
 from ..methods.exact import two_sided
+from ..methods.exact.counting import MOST_JOINT_STATES, most_molecules
 from ..model.cell import Fluctuation
 from ..model.filter import LARGEST_K
 from ..model.gradients import concentrations_along, positions
 from ..model.promoter import Promoter, build, resolve
-from ..model.setup import KINDS, MOST_JOINT_STATES, Pair, Setup
+from ..model.setup import KINDS, Pair, Setup
 from .experiments import Experiment
 from .mistakes import at_value, under
 from .promoters import PromoterKeys
@@ -106,7 +107,7 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
         _check_states(promoter.chain.size * layers, True)
     hypotheses = promoter.hypotheses
     _check_rates(
-        Setup.of(promoter, experiment.conditions()),
+        Setup.of(promoter, {**experiment.conditions(), "molecules": None}),
         [hypotheses.L0, hypotheses.target, hypotheses.L1],
     )
     setup, aim = pose(promoter, experiment.question())
@@ -123,7 +124,7 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
         return Pair(
             setup, 0.5, 1.0, 1000 / setup.process("promoter", hypotheses.target).exit_rate.max()
         )
-    values = analytic.at_target(setup)
+    values = {} if aim.error else analytic.at_target(setup)
     if warning and (doubt := advice.about_the_question(setup, values, aim)):
         log.warning(warning, doubt)
     guess = first_guess(setup, values, aim)
@@ -144,8 +145,9 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
 
 def check_size(pair: Pair, L: Sequence[float]) -> None:
     setup = pair.setup
-    states = setup.chain("promoter").size * (setup.count(pair.threshold) or 1)
-    _check_states(states * setup.layers(max(L)), bool(setup.fluctuation))
+    states, count = setup.chain("promoter").size * setup.layers(max(L)), setup.count(pair.threshold)
+    if max(count, 1) > most_molecules(states, bool(setup.half_life)):
+        _check_states(states * max(count, 1), bool(setup.fluctuation))
     _check_rates(setup, L)
     if abs(setup.chain("promoter").order).max(initial=0) * max(abs(math.log10(x)) for x in L) > 200:
         raise KeyMistake("L", "raised to the highest order lies outside 1e-200 to 1e200")

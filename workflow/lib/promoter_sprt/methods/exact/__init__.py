@@ -1,6 +1,7 @@
 """Exact hit rates and decision times. docs/methods.md derives the equations."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -44,6 +45,17 @@ def hit_rate(detector: Detector) -> float:
         return float(distribution(detector, np.array([detector.T]))[0])
     found = _sprt(detector, timed=False)
     return float(_checked(np.array(found.hit_rate), np.array(found.hit_rate_error / found.slack)))
+
+
+def hit_by(detector: Detector) -> Callable[[float], float]:
+    """A promoter's hit rate as a function of its deadline, which is quick for deadlines nearby."""
+    solver = deadline.hit_by(detector)
+
+    def at(T: float) -> float:
+        probability, error = solver(T)
+        return min(max(probability, 0.0), 1.0) if error <= HIT_RATE_TOLERANCE else math.nan
+
+    return at
 
 
 def distribution(detector: Detector, times: Floats) -> Floats:

@@ -9,26 +9,30 @@ import numpy as np
 from scipy import sparse, special
 
 from ...model.arrays import Complexes, Floats
+from ...model.counter import Counter
 from ...model.process import Detector, Process
 from ..answer import HIT_RATE_TOLERANCE
-from . import inversion, transforms
+from ..wiener import drift_and_diffusivity
+from . import counting, inversion, passage, transforms, window
 from .estimate import MARGIN, Estimate, never
 from .reduction import Reduced
 
 DENSE_STATES = 80  # up to here, dense matrices in batches are faster than sparse ones
+WINDOW_STATES = 512  # of continuous mRNA in a window
 RAY_STATES = 1024  # beyond this, its dense matrices take too long
-MOST_STEPS = 30_000  # of uniformisation; a stiffer counting chain goes through its transform
+MANY_EVENTS = 1e4  # before the deadline; from here on continuous mRNA may be sharply timed
 SAME_TIME = 1e-12  # relative; a hit this close after the deadline is a hit at the deadline
 
 # Rows of F(t) and ∫₀ᵗF at some times, and the errors of both.
 Refinements = Iterator[tuple[Floats, Floats]]
+Route = Callable[[Detector, Floats], Refinements]
 
 
 def earliest_hit(detector: Detector) -> float:
     process = detector.process
-    if process.jump.any():
-        return 0.0
     fastest = process.slope.max()
+    if process.jump.any() or (fastest > 0 and isinstance(detector, Counter)):
+        return 0.0
     return detector.K / fastest * (1 - SAME_TIME) if fastest > 0 else math.inf
 
 
@@ -37,7 +41,7 @@ def solve(detector: Detector) -> Estimate:
     if earliest_hit(detector) >= T:
         return never(T)
     best = Estimate(math.nan, math.inf, math.nan, math.inf, math.nan, math.inf)
-    for route in (_from_transform, _along_ray):
+    for route in _routes(detector, T, several_times=False):
         for values, errors in route(detector, np.array([T])):
             (F, integral), (F_error, integral_error) = values[:, 0], errors[:, 0]
             moment = T * F - integral, T * F_error + integral_error
@@ -62,25 +66,93 @@ def distribution(detector: Detector, times: Floats) -> tuple[Floats, Floats]:
     F, error = np.zeros(len(times)), np.where(times > earliest_hit(detector), np.inf, 0.0)
     goal = MARGIN * HIT_RATE_TOLERANCE
 
-    def improve(route: Callable[[Detector, Floats], Refinements], which: np.ndarray) -> None:
+    def improve(route: Route, which: np.ndarray) -> None:
         for values, errors in route(detector, times[which]):
             better = errors[0] < error[which]
             F[which[better]], error[which[better]] = values[0, better], errors[0, better]
-            if error[which].max() <= goal:
+            # A window's series is made for its last time, and the next window takes the others.
+            if error[which[-1:] if route is _in_window else which].max() <= goal:
                 return
 
     pending = np.argsort(times)
     while (pending := pending[error[pending] > goal]).size:
-        improve(_from_transform, pending)
-        if error[pending[-1]] > goal:
-            improve(_along_ray, pending[-1:])
+        for route in _routes(detector, times[pending[-1]], len(pending) > 1):
+            if error[pending[-1]] > goal:
+                improve(route, pending[-1:] if route is _along_ray else pending)
         pending = pending[:-1]
     return F, error
 
 
+def hit_by(detector: Detector) -> Callable[[float], tuple[float, float]]:
+    """P(τ ≤ t) and its error, as a function that reuses its last series for a time nearby."""
+    last: list[window.Series] = []
+
+    def windows(t: float) -> Iterator[window.Series]:
+        yield from last
+        if earliest_hit(detector) < t and _routes(detector, t, False)[:1] == [_in_window]:
+            yield from _windows(detector, t)
+
+    def at(t: float) -> tuple[float, float]:
+        for series in windows(t):
+            (F, _), (error, _) = series.at(t)
+            if error <= MARGIN * HIT_RATE_TOLERANCE:
+                last[:] = [series]
+                return F, error
+        values, errors = distribution(detector, np.array([t]))
+        return float(values[0]), float(errors[0])
+
+    return at
+
+
+def _routes(detector: Detector, t: float, several_times: bool) -> list[Route]:
+    """The routes that can take this detector, in the order in which to try them."""
+    process = detector.process
+    if isinstance(detector, Counter):
+        routes: list[Route] = []
+        if process.size * detector.count <= counting.MOST_JOINT_STATES:
+            routes.append(_joint)
+        if counting.is_dense(detector, t, several_times):
+            return [_in_window, *routes]
+        return [*routes, _in_window] if process.size <= counting.MOST_DENSE_STATES else routes
+    busy = process.exit_rate.max() * t > MANY_EVENTS and not process.jump.any()
+    if not (busy and process.size <= WINDOW_STATES):
+        return [_from_transform, _along_ray]
+    if _is_sharp(detector, t):
+        return [_in_window, _from_transform, _along_ray]
+    return [_from_transform, _in_window, _along_ray]
+
+
+def _is_sharp(detector: Detector, t: float) -> bool:
+    """Whether the hits come near t, and within a span too short for a series from time 0."""
+    try:
+        V, D = drift_and_diffusivity(detector.process)
+    except RuntimeError:  # a graph with several ends has no single drift
+        return False
+    spread = math.sqrt(2 * D * t)
+    return abs(V * t - detector.K) < 30 * spread < 0.5 * detector.K
+
+
+def _windows(detector: Detector, t: float) -> Iterator[window.Series]:
+    if isinstance(detector, Counter):
+        return counting.series(detector, t)
+    transform = partial(passage.of_fluid, detector.process, detector.K)
+    return window.refine(transform, t, detector.process.exit_rate.max() * t, 1e-14)
+
+
+def _in_window(detector: Detector, times: Floats) -> Refinements:
+    for series in _windows(detector, float(times.max())):
+        values, errors = np.transpose([series.at(t) for t in times.tolist()], (1, 2, 0))
+        yield values, errors
+
+
+def _joint(detector: Detector, times: Floats) -> Refinements:
+    assert isinstance(detector, Counter)
+    return _from_transform(detector.joint(), times)
+
+
 def _from_transform(detector: Detector, times: Floats) -> Refinements:
     process = detector.process
-    if process.jump.any() and process.exit_rate.max() * times.max() <= MOST_STEPS:
+    if process.jump.any() and process.exit_rate.max() * times.max() <= counting.MOST_TICKS:
         yield _uniformised(process, times)
         return
     hopeless = process.exit_rate.max() * times.max() > 1e13 and not process.jump.any()

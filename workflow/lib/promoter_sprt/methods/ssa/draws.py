@@ -8,7 +8,7 @@ from numpy import int32 as i32
 from numpy import uint32 as u32
 from numpy import uint64 as u64
 
-from .compiling import inlined
+from ..compiling import inlined
 
 GOLDEN = u64(0x9E3779B97F4A7C15)
 # ln(1 + x)/x between √½ − 1 and √2 − 1, to single precision, highest power first.

@@ -12,7 +12,7 @@ from numba import njit
 from numpy import uint32 as u32
 from numpy import uint64 as u64
 
-from .compiling import OPTIONS, compiled, interrupted
+from ..compiling import OPTIONS, compiled, interrupted
 from .draws import exponential, launch, random_word
 
 # Sums may be reordered, so that they vectorise. Nothing here allocates, so arrays go uncounted.

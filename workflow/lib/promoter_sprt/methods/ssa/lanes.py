@@ -9,7 +9,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 from numpy import int64 as i64
 
-from .compiling import inlined
+from ..compiling import inlined
 
 LANES = 64  # one bit each in a 64-bit mask
 WORDS = 4 * LANES  # of random state

@@ -10,6 +10,7 @@ from operator import add
 import numpy as np
 
 from ...model.arrays import Floats, Ints
+from ...model.counter import Counter
 from ...model.filter import Filter
 from ...model.process import Detector
 from ..effort import duration
@@ -26,6 +27,7 @@ def stream(seed: int, detector: Detector, L: float, role: str = "") -> Ints:
     It depends on what is simulated, and not on its name, on the other concentrations or on how
     the work is split. Computed rates are rounded, so that all machines agree on the key.
     """
+    detector = detector.events() if isinstance(detector, Counter) else detector
     process = detector.process
     sums = (math.fsum(process.rate), math.fsum(process.slope), math.fsum(process.jump), detector.K)
     label = f"{seed} {role} {detector.has_deadline} {float(L)!r} " + " ".join(
@@ -46,6 +48,7 @@ def ends(detector: Detector, key: Ints, trajectories: range) -> Iterator[tuple[F
 
 
 def _plain(detector: Detector) -> Callable[[Ints, int, Floats, Floats], bool]:
+    detector = detector.events() if isinstance(detector, Counter) else detector
     strides, K, T = stride_tables.lay_out(detector), float(detector.K), float(detector.T)
     simulate, tables = (
         (stride_kernel if strides else kernel).simulate,

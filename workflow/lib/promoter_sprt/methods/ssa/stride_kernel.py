@@ -10,7 +10,7 @@ from numpy import float64 as f64
 from numpy import int64 as i64
 from numpy import uint64 as u64
 
-from .compiling import compiled, interrupted
+from ..compiling import compiled, interrupted
 from .draws import exponential, launch, random_word
 from .lanes import LANES, WORDS, lane_array, lowest_bit
 

@@ -1,0 +1,146 @@
+"""The compiled climb through the numbers of molecules, for molecules that decay.
+
+With n molecules present, a decay drops to n − 1, from where Gₙ₋₁ leads back. So it is one more way
+to move between the states, and Gₙ follows from the elimination of `passage.absorbed`. The points s
+lie along the last axis, so that each inner loop becomes vector code.
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numba import njit
+from numpy import uint64 as u64
+
+from ...model.arrays import Complexes, Floats, Ints
+from ..compiling import OPTIONS, compiled
+
+POINTS = 32  # that climb together. A cell holds their real parts, and then their imaginary ones.
+CELL = 2 * POINTS
+# Nothing here allocates, so arrays go uncounted.
+inlined = njit(forceinline=True, _nrt=False, **OPTIONS)
+uncounted: Any = partial(compiled, _nrt=False)
+
+
+def climb(
+    moves: Floats,
+    births: Floats,
+    active: Ints,
+    start: Floats,
+    decay: float,
+    count: int,
+    s: Complexes,
+) -> Complexes:
+    """ln E[exp(−sτ)] for reaching `count` molecules. `active` lists the states with births."""
+    size, batches = len(births), -(-len(s) // POINTS)
+    # Rates are taken in units of the decay, so that no unit of time can make them overflow.
+    points = np.resize(s / decay, (batches, POINTS))
+    losses, found = np.hstack([points.real, points.imag]), np.zeros((batches, 3, POINTS))
+    rows = np.empty((size, size + len(active) + 1, CELL))
+    scratch = np.empty((2, size, CELL)), np.empty(CELL), np.empty(CELL)
+    _climb(moves / decay, births / decay, active, start, count, losses, found, rows, *scratch)
+    return (np.log(found[:, 0] + 1j * found[:, 1] + 1e-300) + found[:, 2]).ravel()[: len(s)]
+
+
+@inlined
+def _product(into: Any, a: Any, b: Any) -> None:
+    for p in range(u64(POINTS)):
+        q = p + u64(POINTS)
+        into[p], into[q] = a[p] * b[p] - a[q] * b[q], a[p] * b[q] + a[q] * b[p]
+
+
+@inlined
+def _add(into: Any, factor: float, cell: Any) -> None:
+    for p in range(u64(CELL)):
+        into[p] += factor * cell[p]
+
+
+@inlined
+def _fill(into: Any, real: float) -> None:
+    for p in range(u64(POINTS)):
+        into[p], into[p + u64(POINTS)] = real, 0.0
+
+
+@inlined
+def _eliminate(rows: Any, pivot: Any, spare: Any) -> None:
+    size, width, _ = rows.shape
+    for i in range(size):
+        _fill(spare, 0.0)
+        for j in range(i + 1, width):
+            _add(spare, 1.0, rows[i, j])
+        for p in range(u64(POINTS)):
+            q = p + u64(POINTS)
+            inverse = 1 / (spare[p] ** 2 + spare[q] ** 2)
+            pivot[p], pivot[q] = spare[p] * inverse, -spare[q] * inverse
+        for j in range(i + 1, width):
+            _product(spare, rows[i, j], pivot)
+            _fill(rows[i, j], 0.0)
+            _add(rows[i, j], 1.0, spare)
+            for other in range(size):
+                if other != i:
+                    _product(spare, rows[other, i], rows[i, j])
+                    _add(rows[other, j], 1.0, spare)
+
+
+@uncounted
+def _climb(
+    moves: Any,
+    births: Any,
+    active: Any,
+    start: Any,
+    count: int,
+    losses: Any,
+    found: Any,
+    rows: Any,
+    chances: Any,
+    pivot: Any,
+    spare: Any,
+) -> None:
+    """Fill `found` with each transform's real part, its imaginary part and its scale's logarithm.
+
+    A state's row holds its moves, then the birth in each active state, and last its loss.
+    """
+    size, width, _ = rows.shape
+    for batch in range(len(losses)):
+        now, then = chances[0], chances[1]
+        for i in range(size):
+            _fill(now[i], start[i])
+            for j in range(width):
+                _fill(rows[i, j], 0.0)
+        for present in range(count):
+            for i in range(size):
+                for j in range(size):
+                    _fill(rows[i, j], moves[i, j])
+                for k in range(len(active)):
+                    _add(rows[i, active[k]], present, rows[i, size + k])
+                    _fill(rows[i, size + k], births[i] if active[k] == i else 0.0)
+                for p in range(u64(CELL)):
+                    rows[i, width - 1, p] = losses[batch, p] + present * rows[i, width - 1, p]
+            _eliminate(rows, pivot, spare)
+            for i in range(size):
+                _fill(then[i], 0.0)
+            for k in range(len(active)):
+                for i in range(size):
+                    _product(spare, now[i], rows[i, size + k])
+                    _add(then[active[k]], 1.0, spare)
+            now, then = then, now
+            if present % 8 == 7:
+                _rescale(now, found[batch, 2])
+        for i in range(size):
+            for p in range(POINTS):
+                found[batch, 0, p] += now[i, p]
+                found[batch, 1, p] += now[i, p + POINTS]
+
+
+@inlined
+def _rescale(chances: Any, scale: Any) -> None:
+    """Keep the chances from underflow, and the logarithm of the factor in `scale`."""
+    for p in range(POINTS):
+        total = 0.0
+        for i in range(len(chances)):
+            total += abs(chances[i, p]) + abs(chances[i, p + POINTS])
+        if 1e-300 < total < 1e-30:
+            scale[p] += np.log(total)
+            for i in range(len(chances)):
+                chances[i, p] /= total
+                chances[i, p + POINTS] /= total
