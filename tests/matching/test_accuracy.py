@@ -8,6 +8,7 @@ import pytest
 
 from cases import PAPER, random_promoter
 from promoter_sprt import Sprt, StudyError, graph_promoter, match, xy_promoter
+from promoter_sprt.matching.error_rates import ErrorRates
 from promoter_sprt.methods import exact
 from published import HUNCHBACK, LAC, LEAKY, MOLAR, assert_decides_as_stated, two_states
 
@@ -72,10 +73,10 @@ def test_a_deadline_too_soon_for_one_molecule_on_average():
 def test_no_sooner_deadline_will_do_and_it_takes_few_points(
     promoter, error, conditions, monkeypatch
 ):
-    calls, hit_rate = [], exact.hit_rate
-    monkeypatch.setattr(exact, "hit_rate", lambda each: calls.append(each) or hit_rate(each))
+    calls, hit_rate = [], ErrorRates._hit_rate
+    monkeypatch.setattr(ErrorRates, "_hit_rate", lambda *at: calls.append(at) or hit_rate(*at))
     found = match(promoter, error=error, **conditions)
-    assert len(calls) <= 100
+    assert 0 < len(calls) <= 100
     assert max(errors(found)) == pytest.approx(error, abs=1e-7)
     assert match(promoter, T=0.999 * found.T, error="best", **conditions).error > error
 

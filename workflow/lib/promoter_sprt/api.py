@@ -198,6 +198,7 @@ def match(
     molecules: int | str | None = None,
     half_life: float | None = None,
     fluctuation: Mapping[str, Any] | None = None,
+    horizon: float | None = None,
 ) -> Experiment:
     """Pair a promoter with its SPRT, for an `error` or else for K and T."""
     keys = {
@@ -211,6 +212,7 @@ def match(
         "molecules": molecules,
         "half_life": half_life,
         "fluctuation": fluctuation,
+        "horizon": horizon,
     }
     with under():
         asked = schema.Experiment.model_validate({"promoter": "the promoter", **keys})
@@ -221,8 +223,7 @@ def match(
     pair, reached = settle(setup, values, aim)
     if doubt := advice.about_the_match(pair, values, aim, None):
         log.warning("%s", doubt)
-    found = assessment.describe(pair, values, aim, reached)
-    ratios = found["slope_ratio"], found["slope_matched_K"]
+    ratios = assessment.slopes(pair, values, aim)
     return Experiment(pair.K, pair.T, *ratios, pair.threshold, setup.detects, reached, pair)
 
 

@@ -24,14 +24,20 @@ class Aim:
     T: float | str | None = None
     threshold: float | None = None
     error: float | str | None = None
+    horizon: float | None = None
+    is_fluid: bool = False  # whether continuous mRNA was asked for by name
 
 
 def pose(promoter: Promoter, keys: Mapping[str, Any]) -> tuple[Setup, Aim]:
     """From the keys of an experiment that decide its detectors."""
     asked = [each.name for each in fields(Aim)]
     aim = Aim(**{key: keys[key] for key in asked if key in keys})
-    if aim == Aim():  # a design brings the error that it was made for
-        aim = Aim(error=promoter.rates.get("error"))
+    if not (aim.K or aim.T or aim.threshold or aim.error):
+        aim = replace(aim, error=promoter.rates.get("error"))  # that of its design, if it has one
+    if aim.horizon and not aim.error:
+        raise KeyMistake("horizon", "needs an `error`. Otherwise the deadline is `T`.")
+    if keys.get("molecules") == "continuous":
+        keys, aim = {**keys, "molecules": None}, replace(aim, is_fluid=True)
     setup = Setup.of(promoter, {key: keys[key] for key in keys if key not in asked})
     if aim.error and "detects" not in keys:
         at_L0, at_L1 = (growth(setup, L)[0] for L in setup.wrong_and_right)

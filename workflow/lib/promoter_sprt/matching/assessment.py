@@ -19,19 +19,28 @@ def describe(
 ) -> dict[str, Any]:
     """`results/matching/<experiment>.json`, but for the gap."""
     setup = pair.setup
-    fixed = pair.threshold if aim.threshold or error else None
+    slope_ratio, slope_matched_K = slopes(pair, values, aim)
     return {
         **pair.limits(),
         "detects": setup.detects,
         **({"error": error} if error else {}),
-        "slope_ratio": analytic.slope_ratio(values, pair.K, pair.threshold, setup.side),
-        "slope_matched_K": analytic.slope_matched_K(values, fixed, setup.side),
+        "slope_ratio": slope_ratio,
+        "slope_matched_K": slope_matched_K,
         "default_L": concentrations.default(setup, pair.K, with_hypotheses=bool(error)),
         # Above this the SPRT's Wiener time is within 5% of K/V: tanh(VK/2D) = 0.95.
         "drift_limited_from": float(
             concentrations.concentration_at(setup, pair.K, np.array(0.975))
         ),
     }
+
+
+def slopes(pair: Pair, values: analytic.AtTarget, aim: Aim) -> tuple[float | None, float | None]:
+    """The ratio of the two hit rates' slopes, and the K at which it would be 1."""
+    side, fixed = pair.setup.side, pair.threshold if aim.threshold or aim.error else None
+    return (
+        analytic.slope_ratio(values, pair.K, pair.threshold, side),
+        analytic.slope_matched_K(values, fixed, side),
+    )
 
 
 def measure(pair: Pair, level: int = logging.INFO) -> dict[str, Any]:

@@ -27,7 +27,7 @@ def settle(setup: Setup, values: analytic.AtTarget, aim: Aim) -> tuple[Pair, flo
         if aim.error == "best":
             return accuracy.least_error(guess)
         if isinstance(aim.error, float):
-            return accuracy.shortest_deadline(guess, aim.error), aim.error
+            return accuracy.shortest_deadline(guess, aim.error, aim.horizon), aim.error
     except OutOfReach as why:
         raise KeyMistake("error", f"needs exact answers, but {why}") from None
     goal = cache(lambda K: Goal.of(setup, K))

@@ -8,7 +8,7 @@ from ..errors import KeyMistake
 from .values import ERROR_RATE, POSITIVE, OneOrMore, Positive, Section, Text, Values, one_of, whole
 
 METHODS = ("wiener", "exact", "ssa")
-Molecules = Annotated[int | str, one_of("actual", number=whole(1, 100_000))]
+Molecules = Annotated[int | str, one_of("actual", "continuous", number=whole(1, 100_000))]
 Observed = Annotated[str, one_of("x", "all", "activity")]
 
 
@@ -30,7 +30,7 @@ class Conditions(Section):
 
     @model_validator(mode="after")
     def _decay_needs_molecules(self) -> Self:
-        if self.half_life and not self.molecules:
+        if self.half_life and self.molecules in (None, "continuous"):
             raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
         return self
 
@@ -44,6 +44,7 @@ class Experiment(Conditions):
     T: Annotated[float | str, one_of("best", number=POSITIVE)] | None = None
     threshold: Positive | None = None
     error: Annotated[float | str, one_of("best", number=ERROR_RATE)] | None = None
+    horizon: Positive | None = None
     L: Values | None = None
     methods: Annotated[list[Annotated[str, one_of(*METHODS)]], OneOrMore] = list(METHODS)
     label: Text | None = None
@@ -58,6 +59,8 @@ class Experiment(Conditions):
     def _error_settles_the_rest(self) -> Self:
         if self.error == "best" and not isinstance(self.T, float):
             raise KeyMistake("T", "must be a number, the deadline for `error: best`")
+        if isinstance(self.T, float) and self.error and (self.horizon or self.T) < self.T:
+            raise KeyMistake("T", f"is later than the `horizon` of {self.horizon:g}")
         for key in ("K", "threshold") if self.error == "best" else ("K", "threshold", "T"):
             if self.error and getattr(self, key):
                 advice = ", or write `error: best`" if key == "T" else ""

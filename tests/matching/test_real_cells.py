@@ -1,0 +1,86 @@
+"""Answers and refusals that must hold for a gene that makes whole molecules."""
+
+import re
+
+import pytest
+
+from promoter_sprt import Sprt, StudyError, graph_promoter, match
+from promoter_sprt.matching.error_rates import ErrorRates
+from published import two_states
+
+SLOW = graph_promoter(
+    [("free", "bound", 3, 1), ("bound", "free", 60), ("bound", "on", 0.02), ("on", "free", 0.02)],
+    {"on": 2},
+    sprt=Sprt(L0=10, L1=11),
+)
+FEW = graph_promoter(
+    [(0, 1, 3.93, 1), (1, 0, 55.2), (1, 2, 1.96, 1), (2, 1, 16.5)],
+    {2: 6.94},
+    sprt=Sprt(L0=10.1, L1=57.07),
+)
+VILAR = two_states(1, 50, {"off": 50, "on": 500}, 45, 55)
+LEAKY = two_states(0.01, 0.5, {"on": 10, "off": 0.1}, 1, 10)
+RARE = two_states(0.000699, 0.0316, {"on": 3.04}, 3.38, 14.7)
+RARE_BURSTS = graph_promoter(
+    [("off", "on", "0.00143 * L^1.5 / (17.9^1.5 + L^1.5)"), ("on", "off", 0.0547)],
+    {"on": 2.88},
+    sprt=Sprt(L0=16.5, L1=19.8),
+)
+
+
+@pytest.mark.parametrize(
+    ("promoter", "keys", "threshold", "T"),
+    [
+        (VILAR, {"error": 0.1}, 4565, 16.62087),
+        (two_states(1, 10, {"on": 100}, 1, 50), {"error": 0.1, "start": "off"}, 1, 0.06458287),
+        (RARE_BURSTS, {"error": 0.32}, 5014, 134794.7),
+        (FEW, {"error": 0.01, "start": "0"}, 32, 7.993748),
+        (LEAKY, {"error": 0.2}, 5, 17.08672),
+    ],
+)
+def test_known_answers(promoter, keys, threshold, T):
+    found = match(promoter, molecules="actual", **keys)
+    assert (found.threshold, found.T) == (threshold, pytest.approx(T, rel=1e-6))
+
+
+@pytest.mark.parametrize("error", [0.2, 0.215, 0.23, 0.26])
+def test_the_answer_is_the_lowest_threshold_that_works(error):
+    """Between the leak and the size of a burst lies a window of thresholds that work."""
+    gene = two_states(0.01, 0.5, {"on": 100, "off": 0.15}, 1, 7)
+    found = match(gene, error=error, molecules="actual")
+    rates = ErrorRates(found._pair, error)
+    assert all(rates.margin(count) < 0 for count in range(1, int(found.threshold)))
+    assert rates.margin(found.threshold) >= 0
+
+
+@pytest.mark.parametrize(("error", "T"), [(0.1, 6.57e5), (0.01, 2.16e6), (0.001, 3.82e6)])
+def test_a_slow_gene_is_answered(error, T):
+    assert pytest.approx(T, rel=2e-3) == match(SLOW, error=error).T
+
+
+def test_a_solver_that_gives_up_blames_no_gene(monkeypatch):
+    monkeypatch.setattr("promoter_sprt.methods.exact.deadline.WINDOW_STATES", 0)
+    with pytest.raises(
+        StudyError, match=r"beyond the reach of the exact method.*near T = 3.8e\+06"
+    ):
+        match(SLOW, error=0.001)
+
+
+def test_a_horizon_refuses_with_the_least_error_by_then():
+    with pytest.raises(StudyError, match=r"`horizon` of 600, where the least error is 0.263"):
+        match(RARE, error=0.01, molecules="actual", half_life=28.9, horizon=600)
+    with pytest.raises(StudyError, match=r"had is 0.16, at T = 10. It needs a deadline of 16.62"):
+        match(VILAR, error=0.1, molecules="actual", horizon=10)
+    assert match(VILAR, error=0.1, molecules="actual", horizon=16.63).threshold == 4565
+    with pytest.raises(StudyError, match="horizon: needs an `error`"):
+        match(VILAR, 1, horizon=10)
+
+
+def test_a_best_that_takes_ages_comes_with_an_early_deadline():
+    with pytest.raises(StudyError, match=r"had is 0.25") as caught:
+        match(RARE, error=0.01, molecules="actual", half_life=28.9)
+    early = r"deadline of (\S+) does nearly as well, with ([\d.]+)\."
+    T, error = re.search(early, str(caught.value)).groups()
+    assert float(T) < 2000
+    found = match(RARE, T=float(T), error="best", molecules="actual", half_life=28.9)
+    assert found.error == pytest.approx(float(error), abs=1e-3)
