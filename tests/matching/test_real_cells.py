@@ -84,3 +84,15 @@ def test_a_best_that_takes_ages_comes_with_an_early_deadline():
     assert float(T) < 2000
     found = match(RARE, T=float(T), error="best", molecules="actual", half_life=28.9)
     assert found.error == pytest.approx(float(error), abs=1e-3)
+
+
+def test_a_graph_that_ends_in_silence_is_refused():
+    gene = graph_promoter([("a", "b", 2, 1), ("b", "a", 19), ("a", "dead", 0.01)], {"a": 1})
+    with pytest.raises(StudyError, match="all ends in `dead`, which makes no mRNA"):
+        match(gene, error=0.1)
+
+
+@pytest.mark.parametrize(("L0", "state"), [(1e14, "is saturated"), (1e-9, "does not yet respond")])
+def test_a_promoter_that_responds_elsewhere_says_where(L0, state):
+    with pytest.raises(StudyError, match=rf"{state} at L0 = .*responds most near L = [3-8]e\+01"):
+        match(two_states(1, 50, {"off": 50, "on": 500}, L0, 1.2 * L0), error=0.1)

@@ -7,12 +7,11 @@ import numpy as np
 from ..errors import OutOfReach
 from ..methods import wiener
 from ..model.setup import KINDS, Pair, Setup
-from . import analytic, concentrations
+from . import analytic, concentrations, response
 from .aim import SENSIBLE_K, Aim, growth
 from .gap import rough_gap
 
 POOR_GAP = 0.2
-DULL = 0.01  # of d ln Ṽ / d ln L; a site that is 99% full has this
 CHEAP_STATES = 128
 USE_ERROR = (
     "If `transcription` is in real units, ask for an error rate in place of K and T, as in "
@@ -28,13 +27,13 @@ def about_the_question(setup: Setup, values: analytic.AtTarget, aim: Aim) -> str
             "as in `order: 1`."
         )
     L0, L1 = setup.hypotheses.L0, setup.hypotheses.L1
-    low, high = (growth(setup.plain(), L)[0] for L in (L0, L1))
-    if abs(high - low) <= DULL * setup.hypotheses.jump * min(low, high):
+    if (difference := response.dullness(setup)) is not None:
         return (
             f"The promoter hardly tells sprt.L0 = {L0:g} from sprt.L1 = {L1:g}: its mean "
-            f"transcription differs by {abs(high - low) / (high or 1):.1e} of itself. Check that "
-            "both are set, in the units of its rates."
+            f"transcription differs by {difference:.1e} of itself. Check that both are set, in "
+            "the units of its rates."
         )
+    low, high = (growth(setup.plain(), L)[0] for L in (L0, L1))
     if (high - low) * setup.side < 0:
         other = "low" if setup.side > 0 else "high"
         return (

@@ -9,7 +9,7 @@ from typing import Any
 from ..design.requirements import Requirements
 from ..design.space import Space
 from ..errors import KeyMistake, OutOfReach, suggestion
-from ..matching import advice, analytic, concentrations
+from ..matching import advice, analytic, concentrations, response
 from ..matching.aim import first_guess, pose
 from ..methods import effort, exact
 from ..methods.exact import two_sided
@@ -125,6 +125,10 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
             setup, 0.5, 1.0, 1000 / setup.process("promoter", hypotheses.target).exit_rate.max()
         )
     values = {} if aim.error else analytic.at_target(setup)
+    if aim.error:
+        response.refuse_a_silent_end(setup)
+    if isinstance(aim.error, float):
+        response.refuse_saturation(first_guess(setup, values, aim))
     if warning and (doubt := advice.about_the_question(setup, values, aim)):
         log.warning(warning, doubt)
     guess = first_guess(setup, values, aim)

@@ -1,0 +1,56 @@
+"""Promoters for which no error has a meaningful answer, and where they would respond."""
+
+import numpy as np
+
+from ..errors import KeyMistake
+from ..model.setup import Pair, Setup
+from .aim import growth
+
+DULL = 0.01  # of d ln Ṽ / d ln L; a site that is 99% full has this
+HOPELESS_EVENTS = 1e10  # before the deadline
+DECADES = 15  # each way from L½, over which a response is looked for
+
+
+def refuse_a_silent_end(setup: Setup) -> None:
+    """A stationary state that makes no mRNA leaves nothing to decide by."""
+    if setup.start != "stationary":
+        return
+    chain, (end,) = setup.chain("promoter"), setup.chain("promoter").closed_classes()
+    if not setup.promoter.transcription[np.isin(chain.states, end)].any():
+        raise KeyMistake(
+            "error",
+            f"cannot be met: all ends in `{'`, `'.join(end[:8])}`, which "
+            f"{'make' if end[1:] else 'makes'} no mRNA. Add a transition out of there, or set "
+            "`start` to a state that comes before.",
+        )
+
+
+def dullness(setup: Setup) -> float | None:
+    """The relative difference of mean transcription, if it is too small to tell L0 from L1."""
+    low, high = (growth(setup.plain(), L)[0] for L in setup.wrong_and_right)
+    is_dull = abs(high - low) <= DULL * setup.hypotheses.jump * min(low, high)
+    return abs(high - low) / (max(low, high) or 1) if is_dull else None
+
+
+def refuse_saturation(guess: Pair) -> None:
+    """A promoter that would need ages at L0 and L1, although it responds elsewhere."""
+    setup, hypotheses = guess.setup.plain(), guess.setup.hypotheses
+    if not setup.has_stationary_state or (difference := dullness(setup)) is None:
+        return
+    process = setup.process("promoter", hypotheses.L1)
+    if difference > 1e-13 and guess.T * (process.stationary @ process.exit_rate) < HOPELESS_EVENTS:
+        return
+    L = hypotheses.target * np.logspace(-DECADES, DECADES, 8 * DECADES + 1)
+    with np.errstate(all="ignore"):
+        means = np.array([np.nan if setup.fault(x) else growth(setup, x)[0] for x in L.tolist()])
+    rises = np.nan_to_num(np.abs(means[2:] - means[:-2]))
+    turn = float(L[1 + rises.argmax()])
+    if rises.max() > DULL * np.nanmax(means) and not hypotheses.L0 < turn < hypotheses.L1:
+        state = "is saturated" if turn < hypotheses.L0 else "does not yet respond"
+        raise KeyMistake(
+            "error",
+            f"cannot be met in any useful time: the promoter {state} at L0 = {hypotheses.L0:g} and "
+            f"L1 = {hypotheses.L1:g}, where its mean transcription differs by {difference:.0e} of "
+            f"itself. It responds most near L = {turn:.1g}. Set L0 and L1 there, in the units of "
+            "its rates.",
+        )
