@@ -80,7 +80,7 @@ experiments:
   free_m3: {promoter: free_m3, label: Search, L: {from: 4, to: 8, points: 21}}
   free_m4: {promoter: free_m4, label: Search, L: {from: 4, to: 8, points: 21}}
   single_rate: {promoter: single_rate, label: Single rate, L: {from: 4, to: 8, points: 11}}
-  hunchback: {promoter: hunchback, error: 0.32, methods: exact}
+  hunchback: {promoter: hunchback, error: 0.32, molecules: continuous, methods: exact}
 
 # Two opposing gradients along a line of cells. The second mirrors the first.
 gradients:

@@ -5,7 +5,9 @@ import re
 import pytest
 
 from promoter_sprt import Sprt, StudyError, graph_promoter, match
+from promoter_sprt.matching import fluid
 from promoter_sprt.matching.error_rates import ErrorRates
+from promoter_sprt.model.setup import Pair, Setup
 from published import two_states
 
 SLOW = graph_promoter(
@@ -96,3 +98,22 @@ def test_a_graph_that_ends_in_silence_is_refused():
 def test_a_promoter_that_responds_elsewhere_says_where(L0, state):
     with pytest.raises(StudyError, match=rf"{state} at L0 = .*responds most near L = [3-8]e\+01"):
         match(two_states(1, 50, {"off": 50, "on": 500}, L0, 1.2 * L0), error=0.1)
+
+
+@pytest.mark.parametrize(
+    ("promoter", "keys", "said"),
+    [
+        (FEW, {"error": 0.01, "start": "0"}, "has a miss of 0.30"),
+        (FEW, {"error": 0.01, "start": "0", "molecules": "continuous"}, None),
+        (VILAR, {"error": 0.1}, None),
+    ],
+)
+def test_a_fluid_that_is_not_molecules_gets_a_warning(promoter, keys, said, caplog):
+    match(promoter, **keys)
+    assert said in caplog.text if said else not caplog.text
+    assert ("`molecules: actual`" in caplog.text) == bool(said)
+
+
+def test_a_threshold_at_the_leak_is_a_coin_toss_in_a_cell():
+    pair = Pair(Setup(LEAKY), 1.0, 1.427, 14.27)
+    assert "false alarm of 0.50" in fluid.doubt(pair, 0.2)

@@ -221,7 +221,8 @@ def match(
     setup, aim = pose(promoter, asked.question())
     values = analytic.at_target(setup)
     pair, reached = settle(setup, values, aim)
-    if doubt := advice.about_the_match(pair, values, aim, None):
+    doubt = advice.about_molecules(pair, aim, reached)
+    if doubt := doubt or advice.about_the_match(pair, values, aim, None):
         log.warning("%s", doubt)
     ratios = assessment.slopes(pair, values, aim)
     return Experiment(pair.K, pair.T, *ratios, pair.threshold, setup.detects, reached, pair)

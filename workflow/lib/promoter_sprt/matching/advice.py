@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import OutOfReach
 from ..methods import wiener
 from ..model.setup import KINDS, Pair, Setup
-from . import analytic, concentrations, response
+from . import analytic, concentrations, fluid, response
 from .aim import SENSIBLE_K, Aim, growth
 from .gap import rough_gap
 
@@ -47,6 +47,13 @@ def about_the_question(setup: Setup, values: analytic.AtTarget, aim: Aim) -> str
                 f"The slopes match at K = {K:.3g}, which is a poor match to any need. {USE_ERROR}"
             )
     return None
+
+
+def about_molecules(pair: Pair, aim: Aim, error: float | None) -> str | None:
+    """A warning if an `error` that continuous mRNA meets is far from met by whole molecules."""
+    if not error or aim.is_fluid or pair.setup.molecules:
+        return None
+    return fluid.doubt(pair, error)
 
 
 def about_the_match(

@@ -23,13 +23,8 @@ GOOD_GAP = 0.05  # a local optimum with a wider gap may not be the best one
 def settle(setup: Setup, values: analytic.AtTarget, aim: Aim) -> tuple[Pair, float | None]:
     """Both detectors, and the promoter's error if one was asked for."""
     guess = first_guess(setup, values, aim)
-    try:
-        if aim.error == "best":
-            return accuracy.least_error(guess)
-        if isinstance(aim.error, float):
-            return accuracy.shortest_deadline(guess, aim.error, aim.horizon), aim.error
-    except OutOfReach as why:
-        raise KeyMistake("error", f"needs exact answers, but {why}") from None
+    if aim.error:
+        return _for_error(guess, aim)
     goal = cache(lambda K: Goal.of(setup, K))
 
     @cache
@@ -57,6 +52,15 @@ def settle(setup: Setup, values: analytic.AtTarget, aim: Aim) -> tuple[Pair, flo
     if fine(K) > 1:
         raise KeyMistake("K", "`best` needs the gap, which the exact method cannot resolve here")
     return at(K), None
+
+
+def _for_error(guess: Pair, aim: Aim) -> tuple[Pair, float]:
+    try:
+        if isinstance(aim.error, float):
+            return accuracy.shortest_deadline(guess, aim.error, aim.horizon), aim.error
+        return accuracy.least_error(guess)
+    except OutOfReach as why:
+        raise KeyMistake("error", f"needs exact answers, but {why}") from None
 
 
 def _downhill(cost: Callable[[float], float], guess: float) -> float:
