@@ -5,7 +5,7 @@ import re
 import pytest
 
 from promoter_sprt import Sprt, StudyError, graph_promoter, match
-from promoter_sprt.matching import fluid
+from promoter_sprt.matching import accuracy, fluid
 from promoter_sprt.matching.error_rates import ErrorRates
 from promoter_sprt.model.setup import Pair, Setup
 from published import two_states
@@ -117,3 +117,15 @@ def test_a_fluid_that_is_not_molecules_gets_a_warning(promoter, keys, said, capl
 def test_a_threshold_at_the_leak_is_a_coin_toss_in_a_cell():
     pair = Pair(Setup(LEAKY), 1.0, 1.427, 14.27)
     assert "false alarm of 0.50" in fluid.doubt(pair, 0.2)
+
+
+def test_the_curve_of_accuracy_holds_the_least_error_by_each_deadline():
+    found = match(FEW, error=0.01, start="0", molecules="actual")
+    curve = accuracy.curve(found._pair, 0.01)
+    assert len(curve) >= 30
+    assert curve[0].T < found.T / 4 < 2 * found.T < curve[-1].T
+    for choice in curve[::10]:
+        rates = ErrorRates(found._pair, 0.01)
+        counts = range(1, 2 * int(choice.threshold) + 3)
+        least = min(rates.choice(count, choice.T) for count in counts)
+        assert choice == pytest.approx(least)

@@ -51,6 +51,25 @@ rule theory:
         "../scripts/theory.py"
 
 
+rule accuracy:
+    input:
+        detectors="results/detectors/{experiment}.json",
+    output:
+        report(
+            "results/accuracy/{experiment}.csv",
+            category="Tables",
+            labels={"table": "accuracy {experiment}"},
+        ),
+    wildcard_constraints:
+        experiment=any_of(plan.with_accuracy),
+    group:
+        needs.group("accuracy")
+    resources:
+        **needs.resources("accuracy"),
+    script:
+        "../scripts/accuracy.py"
+
+
 rule sweep_part:
     input:
         detectors=lambda w: result("detectors", study.sweeps[w.sweep].experiment),

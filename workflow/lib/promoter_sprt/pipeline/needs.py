@@ -77,6 +77,7 @@ class Needs:
             "analytic": 2,  # V and D at 81 concentrations
             "match": SEARCH if searching else GAP if asked.error else 0,
             "assess": GAP + 4,
+            "accuracy": 4 * GAP,
             "theory": max(size.points, 41),
             "hit_times": 5 * size.points,
             "race": 20 * (study.gradients.cells if study.gradients else 0),

@@ -42,6 +42,7 @@ class Plan:
         self.study, self.sizes = study, _ = checked
         self.searched = [name for name, p in study.promoters.items() if p.search]
         self.given = [name for name, p in study.promoters.items() if not p.search]
+        self.with_accuracy = list(filter(study.has_accuracy, study.experiments))
         self.figures = {**self._implied_figures(), **study.figures}
         # Any small promoter can be drawn. One with parameters, as a design or an import has, is.
         self.on_demand = [result("hit_times", name) for name in study.experiments]
@@ -127,12 +128,7 @@ class Plan:
 
     def has_error(self, name: str) -> bool:
         """Whether a sweep solves for an error at each value."""
-        asked = self.cases(name)[0].experiment
-        inherits = self.is_designed(asked.promoter) and not (asked.K or asked.T or asked.threshold)
-        return bool(asked.error or inherits)
-
-    def is_designed(self, name: str) -> bool:
-        return bool(self.study.promoters[name].search and self.study.promoters[name].transitions)
+        return self.study.has_error(self.cases(name)[0].experiment)
 
     def redesigns(self, name: str) -> bool:
         """Whether a sweep repeats a search at each value."""
@@ -230,7 +226,7 @@ class Plan:
         return kind, self.study.experiments[name].promoter if kind == "promoters" else name
 
     def _implied_figures(self) -> dict[str, Figure]:
-        """A race or a sweep gets a figure, unless the study gives it one."""
+        """A race, a sweep or a table of accuracy gets a figure, unless the study gives it one."""
         figures = self.study.figures.values()
         drawn = {name for figure in figures if figure.plot == "sweep" for name in figure.sweep}
         implied = {
@@ -238,6 +234,11 @@ class Plan:
             for name in self.study.sweeps
             if name not in drawn
         }
+        for name in self.with_accuracy:
+            caption = f"The least error of {name} by each deadline."
+            implied[f"fig_accuracy_{name}"] = Figure(
+                plot="accuracy", experiments=[name], caption=caption
+            )
         if self.study.gradients and all(figure.plot != "race" for figure in figures):
             implied["fig_two_tf"] = Figure(plot="race", caption="Two genes in a race.")
         return implied

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 from ..files import Found
-from . import accuracy, drift, gaps, graph, race, results, style, sweeps, traces
+from . import accuracy, deadlines, drift, gaps, graph, race, results, style, sweeps, traces
 from .data import Settings, Source
 
 KINDS: dict[str, Callable[[Source], Figure]] = {
@@ -21,6 +21,7 @@ KINDS: dict[str, Callable[[Source], Figure]] = {
         drift.single_rate,
         accuracy.wiener_error,
         accuracy.hit_times,
+        deadlines.accuracy,
         traces.detector,
         traces.binding_trace,
         gaps.trade_off,

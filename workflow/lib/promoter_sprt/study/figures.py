@@ -15,6 +15,7 @@ FROM_EXPERIMENTS = {
     "summary": _RESULTS,
     "wiener_error": ("curves", "promoters"),
     "hit_times": ("hit_times", "promoters"),
+    "accuracy": ("accuracy", "matching"),
     "detector": ("traces", "matching"),
     "drift": ("analytic", "matching"),
     "sprt_vd": ("analytic", "promoters"),

@@ -142,6 +142,17 @@ class Study(Seeded):
         experiment = self.experiments[self.sweeps[name].experiment]
         return self.sweeps[name].cases(self.promoters[experiment.promoter], experiment)
 
+    def has_error(self, experiment: Experiment) -> bool:
+        """Whether an experiment asks for an error, or takes that of its promoter's design."""
+        promoter = self.promoters[experiment.promoter]
+        is_free = not (experiment.K or experiment.T or experiment.threshold)
+        return bool(experiment.error or (promoter.search and promoter.transitions and is_free))
+
+    def has_accuracy(self, name: str) -> bool:
+        """Whether an experiment gets a table of its least error against the deadline."""
+        experiment = self.experiments[name]
+        return self.has_error(experiment) and experiment.molecules == "actual"
+
     def describe_sprt(self, name: str) -> str:
         """An experiment's SPRT, in words."""
         experiment = self.experiments[name]
@@ -171,6 +182,10 @@ class Study(Seeded):
         _known(f"{key}.sweep", figure.sweep, "sweep", self.sweeps)
         if len({self.sweeps[name].vary for name in figure.sweep}) > 1:
             raise KeyMistake(f"{key}.sweep", "the sweeps of one figure must vary the same thing")
+        if figure.plot == "accuracy":
+            counting = {name: None for name in self.experiments if self.has_accuracy(name)}
+            what = "experiment with an `error` and `molecules: actual`,"
+            _known(f"{key}.experiments", figure.experiments, what, counting)
         if figure.plot == "race" and not self.gradients:
             raise KeyMistake(f"{key}.plot", "a race needs a `gradients` section")
 
