@@ -129,3 +129,14 @@ def test_the_curve_of_accuracy_holds_the_least_error_by_each_deadline():
         counts = range(1, 2 * int(choice.threshold) + 3)
         least = min(rates.choice(count, choice.T) for count in counts)
         assert choice == pytest.approx(least)
+
+
+def test_only_a_simulation_that_was_asked_for_is_refused(caplog):
+    found = match(FEW, error=0.01, start="0", molecules="actual")
+    table = found.table([10.1, 57.07], max_events=3e6)
+    assert 100 <= table.trajectories.max() < 10_000
+    assert f"cut down to {table.trajectories.max():,} trajectories" in caplog.text
+    assert set(found.table(20, max_events=1e3).method) == {"wiener", "exact"}
+    assert "left out" in caplog.text
+    with pytest.raises(StudyError, match=r"over simulation\.max_events"):
+        found.table(20, methods="ssa", max_events=3e6)

@@ -148,8 +148,7 @@ MISTAKES = [
     ("  first:", "  First: {promoter: mine}\n  first:", "experiments.first", "only in case"),
     ("K: 0.8", "K: 0.8\n    half_life: 60", "experiments.first.half_life", "needs `molecules`"),
     ("K: 0.8", "K: 0.8\n    molecules: 2.5", "experiments.first.molecules", "whole number"),
-    ("K: 0.8", "K: 1e6", "experiments.first", "events"),
-    ("promoters", "sprt: {L0: 5.8799999}\npromoters", "experiments.first", "events"),
+    ("K: 0.8", "K: 1e6\n    methods: ssa", "experiments.first", "events"),
     (
         "K: 0.8",
         "K: 0.8\n    fluctuation: {volume: 1e9, residence_time: 1}",

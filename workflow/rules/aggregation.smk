@@ -12,6 +12,8 @@ rule aggregate:
         ),
         checks="results/checks/{experiment}.json",
     localrule: True
+    params:
+        settings=lambda w: plan.aggregation(w.experiment),
     script:
         "../scripts/aggregate.py"
 

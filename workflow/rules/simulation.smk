@@ -12,7 +12,7 @@ rule simulate:
         **needs.resources("simulate"),
     params:
         settings=lambda w: plan.simulation(w.experiment),
-        max_events=study.simulation.max_events,  # no part of the settings, as it changes no result
+        allowance=lambda w: plan.allowance(w.experiment),
     script:
         "../scripts/simulate.py"
 

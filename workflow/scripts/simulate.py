@@ -14,5 +14,5 @@ snakemake: Any
 with job(snakemake) as settings:
     pair, L = matched(snakemake)
     trajectories = items_of(snakemake.output[0])
-    tallies = shard(pair, L, trajectories, settings["seed"], snakemake.params.max_events)
+    tallies = shard(pair, L, trajectories, settings["seed"], **snakemake.params.allowance)
     write_json(snakemake.output[0], shards.as_data(tallies), indent=None)

@@ -17,4 +17,5 @@ with job(snakemake):
             f"worst is the {worst['detector']}'s {worst['quantity']} in {worst['source']} at "
             f"L = {worst['L']:g}, with z = {worst['z']:.1f}. See {snakemake.input[0]}."
         )
-    write(snakemake.output[0], f"All {len(rows)} simulated numbers agree with the exact ones.\n")
+    verdict = f"All {len(rows)} simulated numbers agree with the exact ones.\n"
+    write(snakemake.output[0], verdict if rows else "Nothing was simulated, or compared.\n")

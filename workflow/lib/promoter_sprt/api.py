@@ -21,9 +21,8 @@ from .matching.settle import settle
 from .methods import exact
 from .model.promoter import Promoter
 from .model.setup import Pair
-from .results import simulation, summary, table, theory
+from .results import shards, simulation, summary, table, theory
 from .study import checks, schema
-from .study.experiments import METHODS
 from .study.mistakes import under
 from .study.promoters import DIFFUSION_LIMIT, PromoterKeys
 from .study.promoters import Sprt as SprtKeys
@@ -146,7 +145,7 @@ class Experiment:
         self,
         L: ArrayLike | None = None,
         *,
-        methods: str | Sequence[str] = METHODS,
+        methods: str | Sequence[str] | None = None,
         trajectories: int = _SIMULATION.trajectories,
         seed: int = 1,
         max_events: float = _SIMULATION.max_events,
@@ -161,7 +160,12 @@ class Experiment:
         checks.check_size(pair, points)
         rows = []
         if "ssa" in asked.methods:
-            tallies = simulation.simulate(pair, points, range(sample.pop("trajectories")), **sample)
+            wanted = sample.pop("trajectories")
+            planned = None if asked.asked_methods else wanted
+            tallies = simulation.shard(pair, points, range(wanted), **sample, planned=planned)
+            shards.set_aside_wald(tallies)
+            if cut := shards.shortfall(tallies, wanted):
+                log.warning("%s", cut)
             rows = table.simulated(tallies, pair.limits())
         rows += theory.rows(pair, points, asked.methods)
         found = pd.DataFrame(table.in_order(rows), columns=table.COLUMNS)

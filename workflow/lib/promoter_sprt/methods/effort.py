@@ -1,6 +1,7 @@
 """How much work a simulation will be, found before it starts."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,12 +10,14 @@ import numpy as np
 from ..errors import KeyMistake
 from ..model.filter import Filter, Watched
 from ..model.process import Detector
-from ..model.setup import Kind, Pair
+from ..model.setup import KINDS, Kind, Pair
+from .exact.counting import MOST_DENSE_STATES
 from .wiener import between_boundaries, drift_and_diffusivity
 
 # Only this many trajectories count towards `max_events`. Whoever asks for more has chosen a
 # long run; the limit is there for trajectories that are unexpectedly long.
 COUNTED_TRAJECTORIES = 100_000
+FEWEST_TRAJECTORIES = 100  # fewer than these check too little to be worth their time
 
 
 def duration(detector: Detector) -> tuple[float, float]:
@@ -97,10 +100,29 @@ def check(pair: Pair, kind: Kind, L: float, trajectories: int, max_events: float
             "methods",
             f"simulating the {kind} at L = {L:g}, with K = {pair.K:.3g} and T = {pair.T:.3g}, "
             f"takes about {each:.1e} events a trajectory and {total:.1e} or more in all, over "
-            f"simulation.max_events ({max_events:.1e}). Ask for an `error`, or a larger one; move "
-            "L0 and L1 apart; use fewer trajectories; drop ssa; or raise that limit.",
+            f"simulation.max_events ({max_events:.1e}). Drop ssa, use fewer trajectories, or "
+            "raise that limit. A larger `error`, or L0 and L1 further apart, needs fewer events.",
         )
     return each
+
+
+def busiest(pair: Pair, L: Sequence[float]) -> list[float]:
+    """Both ends of the concentrations, and that nearest L½, where trajectories are longest."""
+    middle = min(L, key=lambda x: abs(x - pair.setup.hypotheses.target))
+    return list(dict.fromkeys([middle, min(L), max(L)]))
+
+
+def affordable(pair: Pair, L: Sequence[float], trajectories: int, max_events: float) -> int:
+    """How many trajectories to simulate where nobody asked for a simulation.
+
+    That is all of them, if `check` allows it. Otherwise all points together get half the limit.
+    """
+    each = {(kind, x): events(pair, kind, x) for kind in KINDS for x in busiest(pair, L)}
+    if max(each.values()) * min(trajectories, COUNTED_TRAJECTORIES) <= max_events:
+        return trajectories
+    cost = len(L) * max(count * weight(pair, kind) for (kind, _), count in each.items())
+    fewer = int(float(f"{max_events / 2 / cost:.1g}"))
+    return min(fewer, trajectories) if fewer >= FEWEST_TRAJECTORIES else 0
 
 
 def exact_cost(pair: Pair, L: float) -> tuple[float, float]:
@@ -109,8 +131,9 @@ def exact_cost(pair: Pair, L: float) -> tuple[float, float]:
     states, watched = (setup.chain(kind).size * setup.layers(L) for kind in ("promoter", "sprt"))
     watched = watched if watched <= 2048 else 0  # beyond that the SPRT has no exact answer
     pieces = min(1 + 2 * pair.K / setup.hypotheses.jump, 4000)
-    if count := setup.count(pair.threshold):
-        seconds, megabytes = 1e-4 * states * count, 4e-3 * states * count
+    count = setup.count(pair.threshold)
+    if count and (setup.half_life or states > MOST_DENSE_STATES):
+        seconds, megabytes = min(1e-4, 2e-7 * states**2) * states * count, 4e-3 * states * count
     else:
         seconds, megabytes = 1e-4 * states**1.6, 5e-3 * states
     # Dense factors of the chain, and the SPRT's tables with two copies of each state.

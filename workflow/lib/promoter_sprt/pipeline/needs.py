@@ -70,7 +70,7 @@ class Needs:
         name = name or (study.gradients.experiment if study.gradients else "")
         size, asked = sizes[f"experiments.{name}"], study.experiments[name]
         if rule == "simulate":
-            count = min(study.simulation.shard_size, study.simulation.trajectories)
+            count = min(study.simulation.shard_size, size.trajectories)
             return count * size.events * SECONDS_AN_EVENT, 100 + min(size.megabytes, 1000)
         searching = "best" in (asked.K, asked.T)
         points = {

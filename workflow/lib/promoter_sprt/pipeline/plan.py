@@ -56,8 +56,8 @@ class Plan:
                 )
                 self.on_demand += [f"{RESULTS}/{key}.pdf"] * (not promoter.parameters)
         self.verifiable = bool(study.gradients) or any(
-            "ssa" in e.methods and ("exact" in e.methods or e.is_filter)
-            for e in study.experiments.values()
+            self.trajectories(name) and ("exact" in each.methods or each.is_filter)
+            for name, each in study.experiments.items()
         )
         # Snakemake asks for these once for each of what may be 100,000 shards.
         self.simulation, self.cases = cache(self._simulation), cache(study.cases)
@@ -99,14 +99,30 @@ class Plan:
     def methods(self, name: str, *among: str) -> list[str]:
         return [m for m in METHODS if m in among and m in self.study.experiments[name].methods]
 
+    def trajectories(self, name: str) -> int:
+        return self.sizes[f"experiments.{name}"].trajectories
+
     def _simulation(self, name: str) -> Any:
-        return {"L": self.study.experiments[name].L, "seed": self.study.seed}
+        experiment, simulation = self.study.experiments[name], self.study.simulation
+        settings = {"L": experiment.L, "seed": self.study.seed}
+        # The limit changes a result only where it may cut the simulation down.
+        if not experiment.asked_methods and self.study.has_error(experiment):
+            return settings | {"max_events": simulation.max_events}
+        return settings
+
+    def allowance(self, name: str) -> Any:
+        """What a shard may spend. `planned` lets it cut down a simulation that is not asked for."""
+        planned = None if self.study.experiments[name].asked_methods else self.trajectories(name)
+        return {"max_events": self.study.simulation.max_events, "planned": planned}
 
     def shards(self, name: str) -> list[str]:
         """Named by their trajectories, so that full shards outlast a change in their number."""
-        simulation = self.study.simulation
-        total = simulation.trajectories if self.methods(name, "ssa") else 0
-        return [part("shards", name, each) for each in _ranges(total, simulation.shard_size)]
+        ranges = _ranges(self.trajectories(name), self.study.simulation.shard_size)
+        return [part("shards", name, each) for each in ranges]
+
+    def aggregation(self, name: str) -> Any:
+        wanted = self.study.simulation.trajectories if self.methods(name, "ssa") else 0
+        return {"trajectories": wanted}
 
     def sample(self) -> Any:
         """For a summary's cells that have no exact answer."""

@@ -38,3 +38,15 @@ def set_aside_wald(tallies: Tallies) -> dict[str, float] | None:
         found = {"mean": ratios.mean, "se": ratios.standard_error if ratios.count > 1 else 0.0}
         return {**found, "L": point[1], "count": ratios.count, "largest": largest}
     return None
+
+
+def shortfall(tallies: Tallies, wanted: int) -> str | None:
+    """A warning if a simulation has fewer trajectories than the study's settings name."""
+    done = min((tally.trajectories for tally in tallies.values()), default=0)
+    if done == wanted:
+        return None
+    fate = f"cut down to {done:,} trajectories" if done else "left out"
+    return (
+        f"The simulation would take too long, so it is {fate}. The exact answer stands without "
+        "it. To have it all, raise `simulation.max_events`."
+    )

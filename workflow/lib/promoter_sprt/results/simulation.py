@@ -37,9 +37,23 @@ def simulate(
 
 
 def shard(
-    pair: Pair, L: Sequence[float], trajectories: range, seed: int, max_events: float
+    pair: Pair,
+    L: Sequence[float],
+    trajectories: range,
+    seed: int,
+    max_events: float,
+    planned: int | None = None,
 ) -> Tallies:
-    """With a filter at L0 too, if Wald's identity holds for it there."""
+    """Both detectors at each L, and a filter at L0 too, if Wald's identity holds for it there.
+
+    A simulation that nobody asked for has `planned` trajectories in all its shards. If those are
+    too long it is cut down, where any other is refused.
+    """
+    if planned:
+        last = min(trajectories.stop, effort.affordable(pair, L, planned, max_events))
+        trajectories, max_events = range(trajectories.start, last), math.inf
+    if not trajectories:
+        return {}
     tallies, L0 = simulate(pair, L, trajectories, seed, max_events), pair.setup.hypotheses.L0
     if pair.setup.is_filter and pair.setup.observer.is_right:
         found = (

@@ -37,6 +37,7 @@ class Size:
     megabytes: float  # for the same
     points: int
     events: float  # in one trajectory of each detector at every point
+    trajectories: int = 0  # that are simulated, as far as is known before the match
 
 
 def check_study(study: Study) -> dict[str, Size]:
@@ -69,11 +70,14 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
         guess = check_experiment(promoter, experiment, warning=f"{name}: %s")
         L = experiment.L or concentrations.default(guess.setup, guess.K, bool(experiment.error))
         check_size(guess, L)
-        events = 0.0
+        events, most = 0.0, simulation.max_events
+        trajectories = simulation.trajectories if "ssa" in experiment.methods else 0
         if UNDESIGNED in promoter.rates:
             events = 1e4
-        elif "ssa" in experiment.methods:
-            events = check_effort(guess, L, simulation.trajectories, simulation.max_events)
+        elif trajectories:
+            if not experiment.asked_methods:
+                trajectories, most = effort.affordable(guess, L, trajectories, most), math.inf
+            events = check_effort(guess, L, trajectories, most)
     if gradients and gradients.experiment == name:
         spans = gradients.first, gradients.second or gradients.first
         ends = [end for span in spans for end in (span.from_, span.to)]
@@ -84,7 +88,7 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
             check_size(guess, [x for cell in cells for x in cell])
             for x in ends:
                 effort.check(guess, "promoter", x, gradients.trajectories, simulation.max_events)
-    return Size(*effort.exact_cost(guess, max(L)), len(L), events * len(L))
+    return Size(*effort.exact_cost(guess, max(L)), len(L), events * len(L), trajectories)
 
 
 def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = "") -> Pair:
@@ -171,14 +175,13 @@ def _check_states(states: int, fluctuating: bool) -> None:
 
 
 def check_effort(pair: Pair, L: Sequence[float], trajectories: int, most: float) -> float:
-    """At both ends and nearest L½, where trajectories are busiest. Returns the most events."""
-    middle = min(L, key=lambda x: abs(x - pair.setup.hypotheses.target))
+    """Refuse a simulation of over `most` events. Returns the most events in one trajectory."""
     return max(
         sum(
             effort.check(pair, kind, x, trajectories, most) * effort.weight(pair, kind)
             for kind in KINDS
         )
-        for x in dict.fromkeys([middle, min(L), max(L)])
+        for x in effort.busiest(pair, L)
     )
 
 

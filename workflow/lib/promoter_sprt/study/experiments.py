@@ -2,13 +2,14 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from ..errors import KeyMistake
 from .values import ERROR_RATE, POSITIVE, OneOrMore, Positive, Section, Text, Values, one_of, whole
 
 METHODS = ("wiener", "exact", "ssa")
 Molecules = Annotated[int | str, one_of("actual", "continuous", number=whole(1, 100_000))]
+Methods = Annotated[list[Annotated[str, one_of(*METHODS)]], OneOrMore]
 Observed = Annotated[str, one_of("x", "all", "activity")]
 
 
@@ -46,7 +47,7 @@ class Experiment(Conditions):
     error: Annotated[float | str, one_of("best", number=ERROR_RATE)] | None = None
     horizon: Positive | None = None
     L: Values | None = None
-    methods: Annotated[list[Annotated[str, one_of(*METHODS)]], OneOrMore] = list(METHODS)
+    asked_methods: Methods | None = Field(None, alias="methods")
     label: Text | None = None
 
     @model_validator(mode="after")
@@ -68,9 +69,14 @@ class Experiment(Conditions):
         return self
 
     @property
+    def methods(self) -> list[str]:
+        """All methods, unless the experiment names some."""
+        return list(METHODS) if self.asked_methods is None else self.asked_methods
+
+    @property
     def is_filter(self) -> bool:
         return self.observe == "activity" or bool(self.fluctuation and self.fluctuation.known)
 
     def question(self) -> dict[str, Any]:
         """The keys that decide the detectors."""
-        return self.data(exclude={"promoter", "L", "methods", "label"})
+        return self.data(exclude={"promoter", "L", "asked_methods", "label"})
