@@ -96,8 +96,9 @@ def test_a_graph_that_ends_in_silence_is_refused():
 
 @pytest.mark.parametrize(("L0", "state"), [(1e14, "is saturated"), (1e-9, "does not yet respond")])
 def test_a_promoter_that_responds_elsewhere_says_where(L0, state):
+    arrows = [("off", "on", "1 + L"), ("on", "off", 50)]
     with pytest.raises(StudyError, match=rf"{state} at L0 = .*responds most near L = [3-8]e\+01"):
-        match(two_states(1, 50, {"off": 50, "on": 500}, L0, 1.2 * L0), error=0.1)
+        match(graph_promoter(arrows, {"on": 500}, sprt=Sprt(L0=L0, L1=1.2 * L0)), error=0.1)
 
 
 @pytest.mark.parametrize(
