@@ -40,12 +40,16 @@ def entered(detector: Filter, cells: int, by_mass: bool = True) -> dict[int, Sta
     }
 
 
-def first(detector: Filter, cells: int) -> list[tuple[float, Stay]]:
-    """The chance of each first view, and the stay in it."""
+def first(detector: Filter, cells: int) -> list[tuple[float, float, Stay]]:
+    """For each first view that leaves the test undecided: its chance, its level and its stay."""
     models = (detector.truth, *detector.observer.hypotheses)
-    chances = np.bincount(detector.truth.view, detector.process.start)
+    chances = np.bincount(detector.truth.view, detector.undecided)
     return [
-        (float(chances[view]), _stay(detector, view, [each.first(view) for each in models], cells))
+        (
+            float(chances[view]),
+            float(detector.first_levels[detector.truth.states(view)[0]]),
+            _stay(detector, view, [each.first(view) for each in models], cells),
+        )
         for view in np.flatnonzero(chances > 1e-15).tolist()
     ]
 

@@ -115,4 +115,5 @@ class Filter(Detector):
             jump * (abs(jump) > 1e-14),
             slope * (abs(slope) > 1e-14 * low.process.exit_rate),
         )
-        return Detector(replace(process, jump=jump, slope=slope), self.K, side=self.side)
+        process = replace(process, jump=jump, slope=slope)
+        return Detector(process, self.K, side=self.side, head_start=self.head_start)

@@ -141,13 +141,34 @@ class Detector:
     """A process and its stopping rule. A hit is the level reaching side × K.
 
     A promoter's K is its threshold, and it has a deadline T. The SPRT has no deadline, and stops
-    at the opposite boundary too.
+    at the opposite boundary too. Its level starts at 0, or else at the `head_start` of its first
+    state. From a start at or beyond a boundary, it decides at time 0.
     """
 
     process: Process
     K: float
     T: float = math.inf
     side: int = 1
+    head_start: Floats | None = None
+
+    @property
+    def first_levels(self) -> Floats:
+        """The level at time 0, for each first state."""
+        return np.zeros(self.process.size) if self.head_start is None else self.head_start
+
+    @property
+    def decided(self) -> Floats:
+        """The chances that the level starts at or beyond +K, and at or beyond −K."""
+        return (np.outer([1, -1], self.first_levels) >= self.K) @ self.process.start
+
+    @property
+    def undecided(self) -> Floats:
+        """The chance of each first state, or 0 if its level starts at or beyond a boundary."""
+        return self.process.start * (np.abs(self.first_levels) < self.K)
+
+    def mirrored(self) -> "Detector":
+        """The same test, with its level upside down."""
+        return Detector(self.process.mirrored(), self.K, self.T, -self.side, -self.first_levels)
 
     @property
     def has_deadline(self) -> bool:

@@ -11,7 +11,7 @@ from ...model.filter import Filter
 from ...model.process import Detector
 from ..answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE, Answer
 from . import deadline, galerkin, renewal, two_sided
-from .estimate import SMALLEST_HIT_RATE, Estimate, never
+from .estimate import SMALLEST_HIT_RATE, Estimate
 
 TOO_RARE = "no decision time, as hits are too rare to resolve it"
 
@@ -72,10 +72,12 @@ def check_reach(sprt: Detector) -> None:
 
 
 def _sprt(detector: Detector, timed: bool) -> Estimate:
+    if not detector.undecided.any():
+        return Estimate(detector.decided[int(detector.side < 0)], 0.0, 0.0, 0.0, 0.0)
     if isinstance(detector := detector.simplest(), Filter):
         return renewal.solve(detector, timed)
-    if not detector.process.start @ detector.process.can_move() > 0:
-        return never(math.inf)
+    if not detector.undecided @ detector.process.can_move() > 0:
+        return Estimate(detector.decided[int(detector.side < 0)], 0.0, 0.0, 0.0, math.inf)
     return (two_sided if _has_a_ladder(detector) else galerkin).solve(detector, timed)
 
 

@@ -46,12 +46,15 @@ class Descent:
     moves: dict[int, Floats | sparse.csr_array]
     hits: dict[int, Floats]
     certain: Floats  # the values at a boundary that counts: a probability of 1, and no time
-    readout: Floats  # turns the values of the descending states into the results
+    readout: Floats  # by start: turns the values of the descending states into the results
     negligible: float
 
     @classmethod
-    def of(cls, process: Process, time_unit: float | None) -> "Descent":
-        """With a time unit, a second copy of each state holds E[τ; hit] in that unit."""
+    def of(cls, process: Process, time_unit: float | None, starts: Floats) -> "Descent":
+        """With a time unit, a second copy of each state holds E[τ; hit] in that unit.
+
+        Each row of `starts` holds the chances of the first states that share a starting level.
+        """
         step, multiples = common_step(process.jump)
         copies = 2 if time_unit else 1
         alive = np.tile(process.can_move(), copies)
@@ -88,13 +91,13 @@ class Descent:
             {k: _compact(matrix / clock) for k, matrix in A.items()},
             {k: hit / clock for k, hit in hits.items() if k},
             on_hit[falling],
-            np.kron(np.eye(copies), process.start) @ lift,
+            np.stack([starts @ part for part in np.split(lift, copies)], axis=1),
             NEGLIGIBLE if time_unit else NEGLIGIBLE_UNTIMED,
         )
 
     @property
     def size(self) -> int:
-        return self.readout.shape[1]
+        return self.readout.shape[-1]
 
     def advance(self, U: Floats, length: float, negligible: float, gain: float = 1.0) -> Floats:
         """Values U[state, piece, column] after `length` steps of descent.

@@ -83,6 +83,6 @@ def of_exits(
         values[1, hit],
         errors[1, hit],
         math.inf if stalls else total,
-        0.0 if stalls or math.isnan(total) else errors[1].sum() / abs(total),
+        0.0 if stalls or math.isnan(total) or not errors[1].any() else errors[1].sum() / abs(total),
         slack,
     )

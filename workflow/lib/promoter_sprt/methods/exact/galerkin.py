@@ -19,7 +19,7 @@ from scipy.sparse.linalg import splu
 
 from ...errors import OutOfReach
 from ...model.arrays import Floats
-from ...model.process import Detector, Process
+from ...model.process import Detector
 from . import two_sided
 from .estimate import Estimate, refined
 
@@ -53,22 +53,24 @@ def check(detector: Detector) -> None:
 
 def solve(detector: Detector, timed: bool = True) -> Estimate:
     check(detector)
-    process, K = detector.process, detector.K
+    process = detector.process
 
     def results() -> Iterator[Floats]:
-        coarse = _mesh(process, K)
+        coarse = _mesh(detector)
         for split in SPLITS:
             cells = split * (len(coarse) - 1)
             if split > SPLITS[2] and cells * TERMS * process.size > MOST_UNKNOWNS:
                 return
             edges = np.interp(np.arange(cells + 1) / split, np.arange(len(coarse)), coarse)
-            yield _on_mesh(process, K, edges)
+            yield _on_mesh(detector, edges)
 
     return refined(results(), detector.side, timed and process.can_stall(), timed)
 
 
-def _mesh(process: Process, K: float) -> Floats:
-    """With edges at 0, where common jumps first reach a boundary, and ever closer to both."""
+def _mesh(detector: Detector) -> Floats:
+    """With edges at common starts, where common jumps first reach a boundary, and near to both."""
+    process, K, chances = detector.process, detector.K, detector.undecided
+    starts = detector.first_levels[np.argsort(-chances)[: min(4, np.count_nonzero(chances))]] / K
     traffic = process.occupancy(process.start)[process.source] * process.rate
     sizes, kind = np.unique(process.jump / K, return_inverse=True)
     weight = np.bincount(kind, traffic, len(sizes)) * sizes**2
@@ -80,12 +82,13 @@ def _mesh(process: Process, K: float) -> Floats:
     runs = np.abs(process.slope[drifting]) / process.exit_rate[drifting] / K
     finest = np.clip(np.abs([*common, *runs]).min(initial=1), 3e-4, 0.1)
     layer = 1 - 0.1 / 3.0 ** np.arange(int(np.log(0.1 / finest) / np.log(3)) + 1)
-    edges = np.concatenate([np.linspace(-1, 1, 9), kinks[np.abs(kinks) < 1], layer, -layer])
+    edges = np.concatenate([np.linspace(-1, 1, 9), starts, kinks[np.abs(kinks) < 1], layer, -layer])
     return np.unique(edges.round(12))
 
 
-def _on_mesh(process: Process, K: float, edges: Floats) -> Floats:
+def _on_mesh(detector: Detector, edges: Floats) -> Floats:
     """Rows of the chance and of E[τ; end], with a column each for +K and −K."""
+    process, K = detector.process, detector.K
     size, alive = process.size, process.can_move()
     operators = [
         (*_drift(edges, way), sparse.diags_array(np.maximum(way * process.slope, 0) / K))
@@ -113,13 +116,26 @@ def _on_mesh(process: Process, K: float, edges: Floats) -> Floats:
     chances = factors.solve(gains)
     times = factors.solve(chances / np.resize(pace, len(chances))[:, None])
 
-    # The value at 0 is that on the side to which the slope leads.
-    cell = int(np.abs(edges).argmin())
-    above = (1 + np.sign(process.slope[alive])) / 2
-    readout = np.zeros((len(edges) - 1, TERMS, len(pace)))
-    readout[cell], readout[cell - 1] = np.outer(_AT_LEFT, above), 1 - above
-    readout *= process.start[alive]
-    return readout.ravel() @ np.array([chances, times])
+    results = _readout(detector, edges)[..., alive].ravel() @ np.array([chances, times])
+    results[0] += detector.decided
+    return results
+
+
+def _readout(detector: Detector, edges: Floats) -> Floats:
+    """The weight that each cell, polynomial and state has in the mean over the starts."""
+    process = detector.process
+    x = (detector.first_levels / detector.K).clip(-1, 1).round(12)
+    readout = np.zeros((len(edges) - 1, TERMS, process.size))
+    # The value at an edge is that on the side to which the slope leads.
+    above = (1 + np.sign(process.slope)) / 2
+    for share, after in (
+        (above, np.searchsorted(edges, x, "right")),
+        (1 - above, np.searchsorted(edges, x, "left")),
+    ):
+        cell = (after - 1).clip(0, len(edges) - 2)
+        terms = legendre.legvander(2 * (x - edges[cell]) / np.diff(edges)[cell] - 1, TERMS - 1)
+        readout[cell, :, np.arange(process.size)] += (share * detector.undecided)[:, None] * terms
+    return readout
 
 
 def _drift(edges: Floats, way: int) -> tuple[sparse.csr_array, Floats]:

@@ -36,13 +36,18 @@ def solve(detector: Filter, timed: bool = True) -> Estimate:
     def results() -> Iterator[Floats]:
         for intervals, cells in GRIDS:
             if len(later := stays.entered(detector, cells)) * intervals <= MOST_UNKNOWNS:
-                yield _on_grid(later, stays.first(detector, cells), detector.K, intervals)
+                found = _on_grid(later, stays.first(detector, cells), detector.K, intervals)
+                found[0] += detector.decided
+                yield found
 
     return refined(results(), detector.side, False, timed)
 
 
 def _on_grid(
-    later: dict[int, stays.Stay], first: list[tuple[float, stays.Stay]], K: float, intervals: int
+    later: dict[int, stays.Stay],
+    first: list[tuple[float, float, stays.Stay]],
+    K: float,
+    intervals: int,
 ) -> Floats:
     """Rows of the chance and of E[τ; end], with a column each for +K and −K."""
     # Short stays take tiny steps, which bends the solution sharply near the boundaries.
@@ -54,8 +59,9 @@ def _on_grid(
     chances = linalg.lu_solve(factors, ends[0], check_finite=False)
     times = linalg.lu_solve(factors, ends[1] + moves[1] @ chances, check_finite=False)
     total = np.zeros((2, 2))
-    for share, stay in first:
-        moves, ends = (each[:, 0] for each in _weights(stay, np.zeros(1), views, levels, cubics))
+    for share, level, stay in first:
+        start = np.array([level])
+        moves, ends = (each[:, 0] for each in _weights(stay, start, views, levels, cubics))
         total += share * (ends + moves @ chances + [np.zeros(2), moves[0] @ times])
     return total
 

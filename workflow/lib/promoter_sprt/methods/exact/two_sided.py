@@ -5,6 +5,7 @@ The backward equation is smooth between the levels a whole number of steps below
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,14 +21,17 @@ from .estimate import Estimate, of_exits
 MOST_PIECES = 4000
 MOST_STATES = 2048
 STIFF_CLOCK = 100  # ticks for a step of descent, from which implicit steps are cheaper
+SAME_DEPTH = 1e-13  # in steps; starting levels that differ by rounding share their work
 SLOW_ELIMINATION = 1e13  # operations; some minutes
 
 
 @dataclass(frozen=True)
 class Ladder:
-    """Where −K and the start lie among the pieces, given K in steps."""
+    """Where −K and the starts lie among the pieces. Levels are in steps."""
 
     K: float
+    depths: Floats  # of each starting level below K
+    starts: Floats  # by starting level and state: the chance to start there
 
     @property
     def pieces(self) -> int:
@@ -38,20 +42,34 @@ class Ladder:
         """How far into the last piece −K lies."""
         return 2 * self.K % 1
 
-    @property
-    def starts_above_floor(self) -> bool:
-        """Whether the start lies higher in its piece than −K does in the last."""
-        return self.K % 1 < 0.5
+    def read(
+        self,
+        readout: Floats,
+        at_bottom: Floats,
+        at_floor: Callable[[], Floats],
+        descend: Callable[[Floats, float], Floats],
+    ) -> Floats:
+        """The results, summed over the starts, each of which has its row of `readout`.
 
-    @property
-    def first_stretch(self) -> float:
-        """From the start down to the depth of −K, or else to the end of its piece."""
-        return self.K % 1 if self.starts_above_floor else 1 - self.K % 1
+        They follow from the values U[piece, state, …] at the bottom of each piece, or at the
+        depth that −K has in the last. `descend` gives the values some steps above known ones.
+        """
+        pieces, within = np.divmod(self.depths, 1)
+        pieces = pieces.astype(int).clip(max=self.pieces - 1)
+        U, depth, results = at_bottom, 1.0, []
+        for i in np.argsort(-within):
+            if within[i] <= self.floor < depth:
+                U, depth = at_floor(), self.floor
+            if depth - within[i] > SAME_DEPTH:
+                U, depth = descend(U[: pieces.max() + 1], depth - within[i]), within[i]
+            results.append(readout[i] @ U[pieces[i]])
+        return np.sum(results, axis=0)
 
 
 def ladder(detector: Detector) -> Ladder:
     """Raises OutOfReach unless the level drifts one way, and jumps the other by whole steps."""
-    process = _upright(detector).process
+    detector = _upright(detector)
+    process = detector.process
     if not process.jump.any():
         raise OutOfReach("no transition depends on L")
     if (
@@ -62,7 +80,10 @@ def ladder(detector: Detector) -> Ladder:
         raise OutOfReach("its level jumps both ways")
     if (states := process.size) > MOST_STATES:
         raise OutOfReach(f"it has {states:,} states, and the limit is {MOST_STATES:,}")
-    found = Ladder(detector.K / common_step(process.jump)[0])
+    step, chances = common_step(process.jump)[0], detector.undecided
+    levels = np.unique(detector.first_levels[chances > 0])
+    starts = chances * (detector.first_levels == levels[:, None])
+    found = Ladder(detector.K / step, (detector.K - levels) / step, starts)
     if found.pieces > MOST_PIECES:
         raise OutOfReach(
             f"its boundaries are {found.pieces:,} jumps apart, and the limit is {MOST_PIECES:,}"
@@ -73,7 +94,7 @@ def ladder(detector: Detector) -> Ladder:
 def _upright(detector: Detector) -> Detector:
     """A repressor's level jumps down, and is the mirror image of one that jumps up."""
     if detector.process.jump.min(initial=0) < 0:
-        return Detector(detector.process.mirrored(), detector.K, side=-detector.side)
+        return detector.mirrored()
     return detector
 
 
@@ -82,21 +103,21 @@ def solve(detector: Detector, timed: bool = True) -> Estimate:
     process = detector.process
     rungs = ladder(detector)
     time_unit = detector.K * rungs.pieces / -process.slope.min()
-    descent = Descent.of(process, time_unit if timed else None)
+    descent = Descent.of(process, time_unit if timed else None, rungs.starts)
     # An error made in one step of descent is made again in each of about this many.
     passes = rungs.pieces + rungs.pieces**2 / 4
     iteration, elimination = _costs(descent, rungs)
     # The last axis is the exit: +K, then −K.
-    values: Floats = np.zeros((descent.size, 2))
-    residual: Floats = np.zeros((len(descent.readout), 2))
+    results: Floats = np.zeros((descent.readout.shape[1], 2))
+    residual: Floats = np.zeros_like(results)
     if iterated := iteration < elimination:
         for end in (0, 1) if timed else [int(detector.side < 0)]:
-            values[:, end], residual[:, end] = _iterate(descent, rungs, np.eye(2)[end])
+            results[:, end], residual[:, end] = _iterate(descent, rungs, np.eye(2)[end])
     affordable = elimination <= max(iteration, SLOW_ELIMINATION)
     if affordable and not (iterated and residual.max() * passes < 1e-8):
-        values, residual = _eliminate(descent, rungs), np.zeros_like(residual)
-    results = descent.readout @ values
+        results, residual = _eliminate(descent, rungs), np.zeros_like(residual)
     errors = passes * (residual + 4e-16 * (descent.clock + 10) * results)
+    results[0] += detector.decided
     units = np.array([[1.0], [time_unit if timed else math.nan]])
     return of_exits(results * units, errors * units, detector.side, timed and process.can_stall())
 
@@ -115,7 +136,7 @@ def _below(U: Floats) -> Floats:
 
 
 def _eliminate(descent: Descent, rungs: Ladder) -> Floats:
-    """Solve for the values at the tops of the pieces from K downwards, and return the start's.
+    """Solve for the values at the tops of the pieces from K downwards, and return the results.
 
     The level never skips a piece on its way down, so U_j = G_j·U_{j+1} + g_j.
     """
@@ -138,17 +159,20 @@ def _eliminate(descent: Descent, rungs: Ladder) -> Floats:
     U: Floats = np.zeros((pieces + 1, size, 2))
     for j in reversed(range(pieces)):
         U[j] = links[j, :, :-2] @ U[j + 1] + links[j, :, -2:]
-    U = U[1:]
-    if rungs.starts_above_floor:
-        U = apply(lower, U)
-        U[-1] = np.outer(descent.certain, [0, 1])
-    U = U[: int(rungs.K) + 1]
-    if descent.clock > 10 * size:
-        return apply(descent.stretch(rungs.first_stretch, len(U)), U)[-1]
-    # `advance` counts hits in its last column.
-    return descent.advance(
-        U.transpose(1, 0, 2)[..., ::-1].copy(), rungs.first_stretch, descent.negligible
-    )[:, -1, ::-1]
+
+    def at_floor() -> Floats:
+        values = apply(lower, U[1:])
+        values[-1] = np.outer(descent.certain, [0, 1])
+        return values
+
+    def descend(values: Floats, length: float) -> Floats:
+        if descent.clock > 10 * size:
+            return apply(descent.stretch(length, len(values)), values)
+        # `advance` counts hits in its last column.
+        turned = values.transpose(1, 0, 2)[..., ::-1].copy()
+        return descent.advance(turned, length, descent.negligible).transpose(1, 0, 2)[..., ::-1]
+
+    return rungs.read(descent.readout, U[1:], at_floor, descend)
 
 
 def _iterate(descent: Descent, rungs: Ladder, gains: Floats) -> tuple[Floats, Floats]:
@@ -184,9 +208,14 @@ def _iterate(descent: Descent, rungs: Ladder, gains: Floats) -> tuple[Floats, Fl
             break
         rtol = 1e-4 if implicit else 1e-13
         U += gmres(system, defect, rtol=rtol, restart=20 * rungs.pieces, maxiter=2)[0]
-    residuals = np.abs(sweep(U, 1.0, finer) - U).reshape(rungs.pieces, len(descent.readout), -1)
+    residuals = np.abs(sweep(U, 1.0, finer) - U).reshape(rungs.pieces, descent.readout.shape[1], -1)
     # The times follow from the hit rates, and so share their residual.
     residual = np.maximum.accumulate(residuals.max(axis=(0, 2)))
     U = U.reshape(shape)
-    U = from_floor(U, 1.0, finer) if rungs.starts_above_floor else _below(U)
-    return finer(U, rungs.first_stretch, gains[0])[int(rungs.K)], residual
+    results = rungs.read(
+        descent.readout,
+        _below(U),
+        lambda: from_floor(U, 1.0, finer),
+        lambda values, length: finer(values, length, gains[0]),
+    )
+    return results, residual

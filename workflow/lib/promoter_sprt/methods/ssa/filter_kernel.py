@@ -162,7 +162,7 @@ def simulate(
 
     `work` has ten times the room for a belief. Returns False if Ctrl-C stopped it.
     """
-    start, column_bits, cut, target, signal_of, mean_wait, view_of, can_show = truth
+    start, column_bits, cut, target, signal_of, mean_wait, view_of, can_show, first_ratio = truth
     views, signals, cells, firsts, matrices, nodes, probes = tables
     room, highest, lowest, effort = u64(len(work) // 10), np.exp(K), np.exp(-K), 0
     for trajectory in range(len(ends)):
@@ -170,7 +170,9 @@ def simulate(
         view = views[view_of[state]]
         for i in range(view.size):
             work[i], work[room + i] = firsts[view.first + i], firsts[view.first + view.size + i]
-        time, ratio, end, left, signal = 0.0, 1.0, np.nan, 0.0, 0
+        time, ratio, end, left, signal = 0.0, first_ratio[state], np.nan, 0.0, 0
+        if not lowest < ratio < highest:  # the start decides
+            end = 0.0 if ratio >= highest else -0.0
 
         while np.isnan(end):
             # The true chain runs until it shows. `left` is the part of that stay not yet taken.

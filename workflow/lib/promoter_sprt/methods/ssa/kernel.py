@@ -20,7 +20,7 @@ def simulate(tables: Any, K: float, T: float, key: Any, first: int, ends: Any) -
 
     Returns False if Ctrl-C stopped it.
     """
-    start, column_bits, cut, target, jump, mean_wait, mean_rise, moving = tables
+    start, column_bits, cut, target, jump, mean_wait, mean_rise, moving, first_level = tables
     has_jumps = jump.any()
     rng, trajectory = lane_array(u64, WORDS), lane_array(i64, LANES)
     wait_bits, choice = lane_array(u32, LANES), lane_array(i64, LANES)
@@ -38,9 +38,13 @@ def simulate(tables: Any, K: float, T: float, key: Any, first: int, ends: Any) -
         # Lanes that start after the last trajectory run on, and their results are dropped.
         while vacant:
             lane = lowest_bit(vacant)
-            vacant &= vacant - u64(1)
             state[lane] = launch(rng, lane, LANES, key, first + launched, start)
-            trajectory[lane], time[lane], level[lane] = launched, 0.0, 0.0
+            trajectory[lane], time[lane], level[lane] = launched, 0.0, first_level[state[lane]]
+            if abs(level[lane]) >= K and launched < len(ends):  # the start decides
+                ends[launched] = np.copysign(0.0, level[lane])
+                finished += 1
+            else:
+                vacant &= vacant - u64(1)
             launched += 1
 
         # One event in every lane. These loops have no branch, so they become vector code.

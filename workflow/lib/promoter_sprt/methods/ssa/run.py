@@ -68,6 +68,7 @@ def _filter(detector: Filter) -> Callable[[Ints, int, Floats, Floats], bool]:
         shown.mean_wait,
         detector.truth.view,
         shown.moving,
+        np.exp(detector.first_levels.clip(max=2 * detector.K)),
     )
     tables = tuple(filter_tables.lay_out(detector.observer))
     scratch = np.zeros(10 * int(tables[0]["size"].max())), np.zeros(4, dtype=np.uint64)

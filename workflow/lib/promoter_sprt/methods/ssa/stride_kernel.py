@@ -1,5 +1,6 @@
 """The simulator of `kernel`, for small chains. Each round takes four events in every lane."""
 
+import math
 from typing import Any
 
 from llvmlite import ir
@@ -75,7 +76,7 @@ advance: Any = _advance
 @compiled
 def simulate(tables: Any, K: float, T: float, key: Any, first: int, ends: Any) -> bool:
     """As `kernel.simulate`."""
-    start, column_bits, cut, target, path, rows, safe = tables
+    start, column_bits, cut, target, path, rows, safe, first_level = tables
     rng, trajectory = lane_array(u64, WORDS), lane_array(i64, LANES)
     # Each lane has two waits among the first PAIRS, and its other two among the next.
     wait_words, wait, choice = (
@@ -91,9 +92,15 @@ def simulate(tables: Any, K: float, T: float, key: Any, first: int, ends: Any) -
     while finished < len(ends):
         while vacant:
             lane = lowest_bit(vacant)
-            vacant &= vacant - u64(1)
             state[lane] = launch(rng, lane, LANES, key, first + launched, start)
-            trajectory[lane], now[2 * lane], now[2 * lane + 1] = launched, 0.0, 0.0
+            level = first_level[state[lane]]
+            trajectory[lane], now[2 * lane], now[2 * lane + 1] = launched, 0.0, level
+            if abs(level) >= K and launched < len(ends):  # the start decides
+                ends[launched] = math.copysign(0.0, level)
+                finished += 1
+            else:
+                vacant &= vacant - u64(1)
+                near |= u64(abs(level) >= safe) << u64(lane)
             launched += 1
 
         for lane in range(LANES):

@@ -23,11 +23,13 @@ class StrideTables(NamedTuple):
     path: Ints  # by edge: where its row begins
     rows: Floats  # by path: the four mean waits and mean rises, 0, the sum of the jumps, and each
     safe: float  # a path that begins and ends this near to 0 has reached no boundary
+    first_level: Floats
 
 
 def lay_out(detector: Detector) -> StrideTables | None:
     """None if the paths are too many, or if their ends say too little of what lies between."""
-    process = detector.process if detector.side > 0 else detector.process.mirrored()
+    detector = detector if detector.side > 0 else detector.mirrored()
+    process = detector.process
     counts: Floats = np.ones(process.size)
     for _ in range(STRIDE):
         counts = process.by_state(counts[process.target])
@@ -49,7 +51,8 @@ def lay_out(detector: Detector) -> StrideTables | None:
     rows = np.column_stack([steps.mean_wait[states], steps.mean_rise[states], *sums, jumps])
     target, path = steps.target[paths[by_edge, -1]], by_edge * rows.shape[1]
     edges = target.astype(np.uint32), path.astype(np.uint32)
-    return StrideTables(steps.start, column_bits, cut, *edges, rows.ravel(), detector.K - reach)
+    safe, first_level = detector.K - reach, detector.first_levels
+    return StrideTables(steps.start, column_bits, cut, *edges, rows.ravel(), safe, first_level)
 
 
 def _paths(source: Ints, target: Ints) -> Ints:

@@ -22,6 +22,7 @@ class Tables(NamedTuple):
     mean_wait: Floats  # by state
     mean_rise: Floats  # by state: slope × mean wait
     moving: Mask  # by state: whether the level can ever change again
+    first_level: Floats  # by state
 
 
 class Steps(NamedTuple):
@@ -54,8 +55,8 @@ class Steps(NamedTuple):
 
 
 def lay_out(detector: Detector) -> Tables:
-    process = detector.process if detector.side > 0 else detector.process.mirrored()
-    steps = Steps.of(process, detector.K)
+    detector = detector if detector.side > 0 else detector.mirrored()
+    steps = Steps.of(detector.process, detector.K)
     column_bits, cut, by_edge = alias_tables(steps.source, steps.chance)
     return Tables(
         steps.start,
@@ -66,6 +67,7 @@ def lay_out(detector: Detector) -> Tables:
         steps.mean_wait,
         steps.mean_rise,
         steps.moving,
+        detector.first_levels,
     )
 
 
