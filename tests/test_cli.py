@@ -29,7 +29,15 @@ def first_steps(command, folder):
     assert study.read_bytes() == edited
 
     answer = call(command, folder, "run", "study.yaml", "--cores", "2")
-    for part in ("3592", "13.07 h", "0.09346", "3.583 h", "results/figures/first.pdf"):
+    for part in (
+        "3592",
+        "13.07 h",
+        "0.09346",
+        "3.583 h",
+        "3.493 h",
+        "3.666 times",
+        "results/figures/first.pdf",
+    ):
         assert part in answer
     assert (folder / "results/figures/first.pdf").exists()
     rates = json.loads((folder / "results/promoters/my_gene.json").read_text())

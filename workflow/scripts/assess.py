@@ -20,5 +20,5 @@ with job(snakemake) as settings:
     if doubt := advice.about_the_match(pair, values, aim, found.get("gap")):
         log.warning("%s", doubt)
     write_json(snakemake.output.matching, found)
-    cells = summary.exact_cells(pair, at_any_size=settings["exact"])
+    cells = summary.exact_cells(pair, found.get("error"), at_any_size=settings["exact"])
     write_json(snakemake.output.decisions, {**cells, "gap": found.get("gap")})

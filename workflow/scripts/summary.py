@@ -12,15 +12,14 @@ snakemake: Any
 with job(snakemake) as settings:
     found, rows = gathered(snakemake), []
     for name, cells in found["decisions"].items():
-        if not {"promoter_method", "sprt_method"} <= set(cells):
+        stored = found["detectors"][name]
+        error = stored["matching"].get("error")
+        kinds = ("promoter", "sprt", "tuned") if error else ("promoter", "sprt")
+        if any(f"{kind}_method" not in cells for kind in kinds):
             # Most runs need neither of these, and start sooner without them.
             from promoter_sprt.pipeline.detectors import pair_of
             from promoter_sprt.results.simulation import complete_summary
 
-            cells = complete_summary(
-                pair_of(found["detectors"][name]),
-                cells,
-                **settings,
-            )
+            cells = complete_summary(pair_of(stored), cells, error, **settings)
         rows.append({"experiment": name, **cells})
     write_csv(snakemake.output[0], rows, SUMMARY_COLUMNS)

@@ -176,7 +176,8 @@ class Experiment:
         """Its row of `results/summary.csv`. It simulates only what has no exact answer."""
         sample = _sample(trajectories, seed, _SIMULATION.max_events)
         del sample["max_events"]
-        cells = simulation.complete_summary(self._pair, summary.exact_cells(self._pair), **sample)
+        cells = summary.exact_cells(self._pair, self.error)
+        cells = simulation.complete_summary(self._pair, cells, self.error, **sample)
         return pd.Series({**cells, "gap": self.gap}).reindex(table.SUMMARY_COLUMNS[1:])
 
     def hit_time_distribution(self, L: float, times: ArrayLike | None = None) -> pd.DataFrame:

@@ -19,6 +19,7 @@ TEXT_COLUMNS = {
     "detects",
     "promoter_method",
     "sprt_method",
+    "tuned_method",
     "detector",
     "method",
     "source",

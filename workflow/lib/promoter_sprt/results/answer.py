@@ -16,11 +16,14 @@ def number(value: float) -> str:
 def in_words(
     row: Mapping[str, Any], L: tuple[float, float], units: Mapping[str, str], sprt: str
 ) -> list[str]:
-    """`L` holds L0 and L1, and `sprt` says which test that is."""
+    """`L` holds L0 and L1, and `sprt` says what the SPRT sees, as in "which sees the X sites"."""
     wrong, right = L if row["detects"] == "high" else L[::-1]
     time = units["time"]
     cells = [["", "False alarm", "Miss", "Mean time"]]
-    for kind, name in (("promoter", "Promoter"), ("sprt", f"SPRT (K = {number(row['K'])})")):
+    names = {"promoter": "Promoter", "sprt": f"SPRT (K = {number(row['K'])})"}
+    if not math.isnan(row["tuned_upper"]):
+        names["tuned"] = "Tuned SPRT"
+    for kind, name in names.items():
         found = [number(row[f"{kind}_{each}"]) for each in ("false_alarm", "miss", "time")]
         found[-1] += f" {time}" * (found[-1] != "unknown")
         cells.append(
@@ -33,10 +36,24 @@ def in_words(
         f"deadline of {number(row['T'])} {time}.",
         *("  " + "   ".join(map(str.ljust, line, widths)).rstrip() for line in cells),
     ]
-    if (ratio := row["promoter_time"] / row["sprt_time"]) > 0:
-        lines.append(f"  It takes {number(ratio)} times as long as {sprt}.")
-    if 0 < ratio < 1:
-        lines.append("  That test errs less, or leaves out evidence, such as the starting state's.")
+    return lines + _comparison(row, "tuned" in names, sprt)
+
+
+def _comparison(row: Mapping[str, Any], is_tuned: bool, sprt: str) -> list[str]:
+    """The promoter's time against that of the tuned SPRT, or against Wald's if there is none."""
+    if is_tuned:
+        name, time = "the tuned SPRT", row["tuned_time"]
+        reason = "That test may see less than the promoter, and its boundaries are constant."
+    else:
+        name, time = "Wald's SPRT", row["sprt_time"]
+        reason = "That test errs less, or leaves out evidence, such as the starting state's."
+    if time == 0:
+        return [f"  The starting state alone meets the error, so {name} needs no time."]
+    if not (ratio := row["promoter_time"] / time) > 0:
+        return []
+    lines = [f"  It takes {number(ratio)} times as long as {name}, {sprt}."]
+    if ratio < 0.99:  # a promoter that is the same test ties with it, to within the tolerances
+        lines.append(f"  {reason}")
     return lines
 
 

@@ -28,7 +28,7 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     # JSON has no infinity, so the value goes as text.
     cells: dict[str, Any] = {"value": repr(case["value"])}
     if "errors" not in settings["measure"]:
-        pair = _pair(base, case)
+        pair = _pair(base, case)[0]
         cells |= {"fluctuation": _fluctuation(pair), "K": pair.K, "T": pair.T}
         return (
             cells
@@ -39,7 +39,7 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     cells |= dict.fromkeys([*SUMMARY_COLUMNS, *shown, "fluctuation"])
     cells["experiment"] = settings["experiment"]
     try:
-        pair = _pair(base, case)
+        pair, error = _pair(base, case)
     except KeyMistake as why:
         log.warning("The row for %g is left empty: %s", case["value"], why)
         return cells
@@ -47,17 +47,19 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     cells["fluctuation"] = _fluctuation(pair)
     if "gap" in settings["measure"]:
         cells["gap"] = assessment.measure(pair)["gap"]
-    return cells | complete_summary(pair, summary.exact_cells(pair), **settings["sample"])
+    exact = summary.exact_cells(pair, error)
+    return cells | complete_summary(pair, exact, error, **settings["sample"])
 
 
-def _pair(base: Pair, case: Mapping[str, Any]) -> Pair:
+def _pair(base: Pair, case: Mapping[str, Any]) -> tuple[Pair, float | None]:
+    """The detectors of one case, and the error that they meet, if it asks for one."""
     promoter = base.setup.promoter
     if given := case["promoter"]:
         promoter = search(given) if "search" in given else measured(resolve(given))
     setup, aim = pose(promoter, case["question"])
     if aim.error:
-        return settle(setup, {}, aim)[0]
-    return Pair(setup, base.K, setup.rounded(base.threshold), base.T)
+        return settle(setup, {}, aim)
+    return Pair(setup, base.K, setup.rounded(base.threshold), base.T), None
 
 
 def _fluctuation(pair: Pair) -> float:

@@ -40,6 +40,7 @@ SUMMARY_COLUMNS = (
     "detects",
     "promoter_method",
     "sprt_method",
+    *(f"tuned_{name}" for name in ("lower", "upper", "false_alarm", "miss", "time", "method")),
 )
 
 

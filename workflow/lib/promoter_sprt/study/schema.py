@@ -154,7 +154,7 @@ class Study(Seeded):
         return self.has_error(experiment) and experiment.molecules == "actual"
 
     def describe_sprt(self, name: str) -> str:
-        """An experiment's SPRT, in words."""
+        """What an experiment's SPRT sees, in words that can follow its name."""
         experiment = self.experiments[name]
         promoter = self.promoters[experiment.promoter]
         whole = promoter.transitions or promoter.sites or experiment.observe == "all"
@@ -162,8 +162,8 @@ class Study(Seeded):
         seen = "only the transcription rate" if experiment.observe == "activity" else seen
         unaware = experiment.fluctuation and not experiment.fluctuation.known
         if unaware:
-            return f"the SPRT that sees {seen}, and takes L for steady"
-        return f"the best test that sees {seen}"
+            return f"which sees {seen} and takes L for steady"
+        return f"which sees {seen}"
 
     def _check_figure(self, key: str, figure: Figure) -> None:
         self._with_methods(

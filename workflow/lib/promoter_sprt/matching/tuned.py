@@ -1,0 +1,76 @@
+"""The tuned SPRT, which counts its first observation and has two boundaries of its own."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import OutOfReach
+from ..methods import exact
+from ..methods.answer import Answer
+from ..model.arrays import Floats
+from ..model.filter import Filter
+from ..model.process import Detector
+from ..model.setup import Setup
+from .boundaries import Outcome, Start, Tuned, tune
+
+
+def exactly(setup: Setup, error: float) -> Tuned | None:
+    """The tuned SPRT by the exact solvers, which may raise OutOfReach. See `boundaries.tune`."""
+    tests = detectors(setup)
+
+    def trial(lower: float, upper: float) -> Outcome:
+        found = outcome([exact.solve(between(test, lower, upper)) for test in tests], setup.side)
+        if math.isnan(sum(found.errors)):
+            raise OutOfReach("the solver cannot reach its tolerance")
+        return found
+
+    return tune(trial, start_of(tests), error)
+
+
+def detectors(setup: Setup) -> list[Detector]:
+    """The SPRT at L0 and at L1, with its first observation as a head start. `between` sets K."""
+    L = setup.hypotheses.L0, setup.hypotheses.L1
+    tests = []
+    for x in L:
+        test = setup.detector("sprt", x, 1.0, math.inf)
+        if isinstance(test, Filter):
+            beliefs = test.observer.hypotheses
+            chances = [np.bincount(each.view, each.process.start).astype(float) for each in beliefs]
+            levels = _log_ratio(*chances)[test.truth.view]
+        else:
+            # This test takes L for steady. A fluctuating factor repeats its states for each count.
+            steady = replace(setup, fluctuation=None)
+            levels = _log_ratio(*(steady.process("sprt", each).start for each in L))
+            levels = np.resize(levels, test.process.size)
+        tests.append(replace(test, head_start=levels))
+    return tests
+
+
+def _log_ratio(first: Floats, second: Floats) -> Floats:
+    """ln(second/first). It is infinite where one chance is 0, and 0 where both are."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = np.log(second.clip(0)) - np.log(first.clip(0))
+    # Rounding keeps together the states whose levels are equal.
+    return np.where(np.isnan(ratio), 0.0, ratio.round(13))
+
+
+def between(test: Detector, lower: float, upper: float) -> Detector:
+    """The test with these boundaries, which a shift of its level turns into −K and +K."""
+    return replace(test, K=(upper - lower) / 2, head_start=test.first_levels - (upper + lower) / 2)
+
+
+def start_of(tests: Sequence[Detector]) -> Start:
+    """The starting levels of the tests at L0 and at L1, and their chances."""
+    levels = np.unique(np.concatenate([test.first_levels for test in tests]))
+    chances = np.zeros((2, len(levels)))
+    for row, test in zip(chances, tests, strict=True):
+        np.add.at(row, np.searchsorted(levels, test.first_levels), test.process.start)
+    return Start(levels, *chances)
+
+
+def outcome(answers: Sequence[Answer], side: int) -> Outcome:
+    """The outcome of a test whose hits are on this side, from its answers at L0 and at L1."""
+    first, second = (each.hit_rate if side > 0 else 1 - each.hit_rate for each in answers)
+    return Outcome((first, 1 - second), sum(each.stopping_time for each in answers) / 2)
