@@ -35,6 +35,8 @@ def duration(detector: Detector) -> tuple[float, float]:
     else:
         D = float(shares @ process.by_state(process.rate * process.jump**2)) / 2
         time = between_boundaries(V, D, K + np.abs(process.jump).max(initial=0) / 2)[1]
+        if V and not D:  # the level never jumps, and only drifts
+            time = K / abs(V)
     if math.isnan(time):
         return 0.0, 0.0
     return float(time), float(time * (shares @ process.exit_rate))

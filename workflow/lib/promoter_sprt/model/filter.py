@@ -116,4 +116,4 @@ class Filter(Detector):
             slope * (abs(slope) > 1e-14 * low.process.exit_rate),
         )
         process = replace(process, jump=jump, slope=slope)
-        return Detector(process, self.K, side=self.side, head_start=self.head_start)
+        return Detector(process, self.K, side=self.side, head_start=self.head_start).simplest()

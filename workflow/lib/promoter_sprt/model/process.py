@@ -120,7 +120,7 @@ class Process:
 
     def can_move(self) -> Mask:
         """The states from which the level can ever change again."""
-        moves = (self.slope != 0) | (self.by_state(self.rate * np.abs(self.jump)) > 0)
+        moves = (self.slope != 0) | (self.by_state(self.rate * (self.jump != 0)) > 0)
         return reachable(self.target, self.source, moves)
 
     def can_stall(self) -> bool:
@@ -175,5 +175,13 @@ class Detector:
         return math.isfinite(self.T)
 
     def simplest(self) -> "Detector":
-        """The same detector, of the plainest type that can hold it."""
-        return self
+        """The same detector, of the plainest type that can hold it, and with finite jumps."""
+        jump = self.process.jump
+        if np.isfinite(jump).all():
+            return self
+        # Any jump across both boundaries will do. A multiple of another keeps their common step.
+        unit = np.abs(jump[jump != 0]).min()
+        unit = unit if math.isfinite(unit) else self.K
+        span = unit * (math.ceil(2 * self.K / unit) + 1)
+        jump = np.nan_to_num(jump, posinf=span, neginf=-span)
+        return replace(self, process=replace(self.process, jump=jump))

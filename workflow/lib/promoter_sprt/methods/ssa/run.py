@@ -29,7 +29,8 @@ def stream(seed: int, detector: Detector, L: float, role: str = "") -> Ints:
     """
     detector = detector.events() if isinstance(detector, Counter) else detector
     process = detector.process
-    sums = (math.fsum(process.rate), math.fsum(process.slope), math.fsum(process.jump), detector.K)
+    jumps = process.jump[np.isfinite(process.jump)]
+    sums = (math.fsum(process.rate), math.fsum(process.slope), math.fsum(jumps), detector.K)
     label = f"{seed} {role} {detector.has_deadline} {float(L)!r} " + " ".join(
         f"{x:.6g}" for x in sums
     )
@@ -38,7 +39,7 @@ def stream(seed: int, detector: Detector, L: float, role: str = "") -> Ints:
 
 def ends(detector: Detector, key: Ints, trajectories: range) -> Iterator[tuple[Floats, Floats]]:
     """Blocks of stopping times, with a minus sign for a miss, and a filter's likelihood ratios."""
-    simulate = _filter(detector) if isinstance(detector, Filter) else _plain(detector)
+    simulate = _filter(detector) if isinstance(detector, Filter) else _plain(detector.simplest())
     for first in trajectories[::BLOCK]:
         times = np.empty(min(BLOCK, trajectories.stop - first))
         ratios = np.empty(len(times) * isinstance(detector, Filter))
