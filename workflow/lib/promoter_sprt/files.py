@@ -13,6 +13,9 @@ from .errors import StudyError
 
 Found = Mapping[str, Mapping[str, Any]]  # the contents of results, by kind and then by name
 TEXT_COLUMNS = {
+    "paper",
+    "computed",
+    "rule",
     "experiment",
     "result",
     "study",

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
+from ..files import TEXT_COLUMNS
+
 STYLE = """
 body { font: 14px system-ui, sans-serif; margin: 2em; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
@@ -23,12 +25,15 @@ def page(paths: Sequence[str]) -> str:
         with path.open(encoding="utf-8", newline="") as file:
             header, *rows = csv.reader(file)
         parts += [f"<h2>{escape(path.stem)}</h2><table>", _line("th", header)]
-        parts += [*(_line("td", row) for row in rows), "</table>"]
+        for row in rows:
+            named = zip(header, row, strict=True)
+            parts.append(_line("td", [v if k in TEXT_COLUMNS else _short(v) for k, v in named]))
+        parts.append("</table>")
     return "\n".join(parts)
 
 
 def _line(tag: str, cells: Sequence[str]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(_short(cell))}</{tag}>" for cell in cells) + "</tr>"
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
 def _short(cell: str) -> str:
