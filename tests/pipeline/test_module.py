@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import yaml
 
-from project import HANG, ROOT, jobs
+from project import HANG, ROOT, Project, jobs
 
 STUDY = {
     "sprt": {"L0": 45, "L1": 55},
@@ -50,3 +50,36 @@ def test_a_module_gets_its_own_study_and_prefix_and_leaves_other_rules_as_they_a
     (tmp_path / ".snakemake").rename(tmp_path / "gone")
     assert run(STUDY, "-n") == {"collect"}
     assert "sprt_promoter" in run(STUDY | {"sprt": {"L0": 40, "L1": 60}}, "-n")
+
+
+PARENT = """
+rule own:
+    input: "results/promoters/gene.json"
+    output: "variables.txt"
+    shell: "env > {output}"
+
+module sprt:
+    snakefile: "promoter-sprt/Snakefile"
+    config: config
+
+use rule * from sprt as sprt_*
+"""
+
+
+def test_a_module_with_no_prefix_leaves_the_parents_files_and_variables_alone(tmp_path):
+    project = Project(tmp_path / "promoter-sprt")
+    script = project.folder / "workflow/scripts/promoter.py"
+    script.write_text(
+        script.read_text() + "import os; open('ours.txt', 'w').write(str(os.environ))"
+    )
+    (tmp_path / "Snakefile").write_text(PARENT)
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results/verified.txt").write_text("the parent's")
+    project.folder, project.study = tmp_path, STUDY
+    names = ("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_", "PYTHONPATH")
+    project.environment = {k: v for k, v in project.environment.items() if k not in names}
+    assert "Not yet made" not in project.run()
+    assert (tmp_path / "results/verified.txt").read_text() == "the parent's"
+    for name in names:
+        assert name in (tmp_path / "ours.txt").read_text()
+        assert name not in (tmp_path / "variables.txt").read_text()

@@ -11,13 +11,12 @@ from pathlib import Path
 from snakemake import cli
 
 from ..errors import StudyError
-from ..files import read_csv, read_json, write
-from ..results.answer import design_in_words, in_words
+from ..files import write
 from ..study.load import load
 from . import folder, start
-from .engine import Run
 from .messages import ERROR, show_warnings
 from .paths import RESULTS, ROOT
+from .printing import Current, print_answer
 from .record import digest
 from .terminal import diverted
 
@@ -64,8 +63,10 @@ def run(options: list[str], with_log: bool) -> int:
         _explain(log, place, shown, status, ran=any(each.started for each in start.RUNS))
     os.chdir(here)
     for done in start.RUNS:
-        if done.started and not status:
-            _answer(done, place / RESULTS, shown)
+        for line in dict.fromkeys(done.warnings):
+            if line not in shown:
+                print(line, file=sys.stderr)
+        print_answer(Current(done.study, place / RESULTS, done.current))
     gc.freeze()  # or the collector would search every library at exit
     return status
 
@@ -103,37 +104,6 @@ def _explain(log: Path, place: Path, shown: set[str], status: int, ran: bool) ->
         said = []
     for line in said:
         print(line, file=sys.stderr)
-
-
-def _answer(done: Run, results: Path, shown: set[str]) -> None:
-    """Only from results that this run made, or found to be current."""
-    study, done.results = done.study, results
-    for line in dict.fromkeys(done.warnings()):
-        if line not in shown:
-            print(line, file=sys.stderr)
-    for name, promoter in study.promoters.items():
-        if promoter.search and promoter.transitions and f"promoters/{name}.json" in done.current:
-            print(
-                "", *design_in_words(name, read_json(results / f"promoters/{name}.json")), sep="\n"
-            )
-    rows = read_csv(results / "summary.csv") if "summary.csv" in done.current else []
-    for row in rows:
-        name = row["experiment"]
-        lines = in_words(
-            row, (study.sprt.L0, study.sprt.L1), study.units.data(), study.describe_sprt(name)
-        )
-        if f"figures/{name}.pdf" in done.current:
-            lines.append(f"  Figure: {results / 'figures' / name}.pdf")
-        print("", *lines, sep="\n")
-    print()
-    for what, start_of_name, place in (
-        ("More figures", "fig_", "fig_*.pdf"),
-        ("Claims", "claims.md", "claims.md"),
-        ("Promoters", "promoters/", "promoters"),
-        ("Tables", "tables/", "tables"),
-    ):
-        if any(name.startswith(start_of_name) for name in done.current):
-            print(f"{what}: {results.resolve() / place}")
 
 
 def _is_study(target: str) -> bool:

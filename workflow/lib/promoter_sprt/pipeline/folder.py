@@ -13,11 +13,12 @@ from .. import __version__
 from ..errors import StudyError
 from ..files import read_csv, write, write_csv
 from ..study.schema import Study
-from .record import FOLDER, Records, digest
+from .record import Records, digest
 
 RESULTS_FORMAT = 2
 PACKAGES = ("snakemake", "numpy", "scipy", "numba", "llvmlite", "pandas", "matplotlib", "pydantic")
 UNKNOWN = "unknown"  # the study of a result that has no record, as in format 1
+MIXED = "mixed"  # the study of a result that was made from the results of another study
 VERIFIED = "verified.txt"
 # The result that stands for an entry of each section of a study.
 ENTRIES = {
@@ -50,6 +51,9 @@ def migrate(results: Path) -> None:
     """From format 1, whose one study file is all that it says about its results."""
     if (saved := results / "run/config.yaml").is_file():
         write(results / f"run/studies/{UNKNOWN}.yaml", saved.read_bytes())
+    # The folder is one that we made, and no record will ever vouch for its verdict.
+    (results / VERIFIED).unlink(missing_ok=True)
+    save_versions(results)
 
 
 def save_versions(results: Path) -> None:
@@ -62,12 +66,10 @@ def save_versions(results: Path) -> None:
     _save(results / "run/versions.yaml", _yaml(versions))
 
 
-def withdraw_verdict(results: Path, planned: Collection[str] = ()) -> None:
-    """`verified.txt` goes before a table is replaced, and if one is not the table that passed."""
-    records = Records(str(results))
-    changing = any(name.startswith(("tables/", "race.csv", "verifi")) for name in planned)
-    if changing or not (records.intact(VERIFIED) and records.intact("verification.csv")):
-        (results / VERIFIED).unlink(missing_ok=True)
+def withdraw_verdict(results: Path) -> None:
+    """Remove `verified.txt`, if a record shows that this very file is ours."""
+    if Records(str(results)).intact(VERIFIED):
+        (results / VERIFIED).unlink()
 
 
 def describe(results: Path, study: Study, current: Collection[str], running: bool = False) -> None:
@@ -93,14 +95,11 @@ def _answers(results: Path, own: str, current: Collection[str]) -> dict[str, str
     records = Records(str(results))
     entries = (path for pattern in ENTRIES.values() for path in results.glob(pattern.format("*")))
     found = {str(path.relative_to(results)): UNKNOWN for path in entries}
-    for entry in (results / FOLDER).glob("*"):
-        paths = [] if entry.name == "shards" else [entry, *entry.rglob("*.json")]
-        for first in (str(path.relative_to(results / FOLDER).with_suffix("")) for path in paths):
-            record = records.read(first)
-            if record and records.contents(record["outputs"]) == record["outputs"]:
-                if first in current and record["study"] != own:
-                    records.write(first, record := {**record, "study": own})
-                found |= dict.fromkeys(record["outputs"], record["study"])
+    for first in list(records.recorded()):
+        if record := records.intact(first):
+            if first in current and record["study"] != own:
+                records.write(first, record := {**record, "study": own})
+            found |= dict.fromkeys(record["outputs"], record["study"])
     return found
 
 

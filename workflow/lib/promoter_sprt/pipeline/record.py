@@ -6,7 +6,7 @@ It lies inside `results/`, and it alone decides whether those results are curren
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ def digest(content: Any) -> str:
 
 
 class Records:
-    """Those of one results folder. Files are named relative to it, so that it can be moved."""
+    """The records of one results folder. Files are named relative to it, so that it can move."""
 
     def __init__(self, results: str) -> None:
         self.results = Path(results)
@@ -48,17 +48,25 @@ class Records:
     def write(self, first_output: str, record: Mapping[str, Any]) -> None:
         write_json(self.path(first_output), record, indent=None)
 
-    def intact(self, first_output: str) -> bool:
-        """Whether a job's files, in and out, are as they were when it ran."""
+    def recorded(self) -> Iterator[str]:
+        """The first output of each job that has a record, but for the many shards."""
+        top = self.results / FOLDER
+        for entry in top.glob("*"):
+            if entry.name != "shards":
+                for path in entry.rglob("*.json") if entry.is_dir() else [entry]:
+                    yield str(path.relative_to(top).with_suffix(""))
+
+    def intact(self, first_output: str) -> dict[str, Any] | None:
+        """A job's record, if its outputs are still the files that it made."""
         record = self.read(first_output)
-        return record is not None and all(
-            self.contents(record[side]) == record[side] for side in ("inputs", "outputs")
-        )
+        return record if record and self.contents(record["outputs"]) == record["outputs"] else None
 
     def objection(
         self, outputs: list[str], inputs: Iterable[str], settings: Any, code: str
     ) -> str | None:
         """Why these results are not what this job would make, or None if they are."""
+        if None in self.contents(outputs).values():
+            return "it is missing"
         record = self.read(outputs[0])
         if record is None:
             return "no record in results/run says what made it"

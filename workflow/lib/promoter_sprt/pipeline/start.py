@@ -11,12 +11,13 @@ from typing import Any
 from ..errors import StudyError
 from ..study.load import Checked, load
 from . import folder
-from .engine import Run
+from .engine import Engine
 from .fingerprint import fingerprint
 from .messages import ERROR, show_warnings
-from .paths import PACKAGE, RESULTS, ROOT
+from .paths import RESULTS, ROOT
 from .plan import Plan
 from .record import Records, digest
+from .run import Run
 
 # `promoter-sprt run` has checked its study already, and wants to hear how the run went.
 CHECKED: dict[Path, Checked] = {}
@@ -24,7 +25,8 @@ RUNS: list[Run] = []
 
 
 def open_study(workflow: Any, config: dict[str, Any]) -> Plan:
-    _prepare_for_scripts()
+    if workflow.modifier.is_main_snakefile():
+        _shorten_python()
     # Planning many shards makes millions of objects that all stay, so collecting often is wasted.
     gc.set_threshold(200_000)
     if workflow.is_main_process:
@@ -49,10 +51,11 @@ def default_targets(workflow: Any, plan: Plan) -> list[str]:
 
 def complete_rules(workflow: Any, plan: Plan) -> None:
     """Snakemake has no directives for all rules at once, so they are set here."""
-    run = Run(workflow, plan.study, _results(workflow))
-    stamp = {"results": str(run.results), "study": digest(plan.study.data())}
-    for rule in workflow.rules:
-        if rule.script and rule.module_globals.get("plan") is plan:
+    results = _results(workflow)
+    stamp = {"results": str(results), "study": digest(plan.study.data())}
+    rules = [rule for rule in workflow.rules if rule.module_globals.get("plan") is plan]
+    for rule in rules:
+        if rule.script:
             wildcards = [f"{{{name}}}" for name in re.findall(r"{(\w+)", rule.output[0])]
             if not rule.log:
                 rule.log_modifier = rule.output_modifier
@@ -60,11 +63,14 @@ def complete_rules(workflow: Any, plan: Plan) -> None:
             rule.conda_env = rule.conda_env or str(ROOT / "envs/environment.yaml")
             code = fingerprint(ROOT / "workflow/scripts" / Path(rule.script).name)
             rule.set_params(stamp={**stamp, "code": code})
-            run.rules.add(rule)
+    targets = [path.removeprefix(f"{RESULTS}/") for path in default_targets(workflow, plan)]
+    engine = Engine(workflow, rules, plan.study, results, targets)
+    engine.start_scripts()
     # A job on a cluster starts Snakemake again, and is told what to run.
     if workflow.is_main_process:
-        run.attach()
-        RUNS.append(run)
+        engine.guard()
+        engine.attach()
+        RUNS.append(engine.run)
 
 
 def _study(workflow: Any, config: dict[str, Any]) -> Checked:
@@ -84,17 +90,9 @@ def _results(workflow: Any) -> Path:
     return Path(workflow.modifier.path_modifier.replace_prefix(f"{RESULTS}/"))
 
 
-def _prepare_for_scripts() -> None:
-    def put_first(variable: str, place: Path) -> None:
-        os.environ[variable] = os.pathsep.join(filter(None, [str(place), os.getenv(variable)]))
-
-    # glibc hands each large array back to the system at once, which takes a fifth of a job's time.
-    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
-    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**27))
-    # In a checkout, the scripts must use this library even if another is installed.
-    if PACKAGE.is_relative_to(ROOT):
-        put_first("PYTHONPATH", PACKAGE.parent)
-    # Snakemake hands Python's path to a shell unquoted, which fails in a folder with a space.
+def _shorten_python() -> None:
+    """Snakemake puts Python's path unquoted in a cluster's job, which fails if it has a space."""
     if shlex.quote(sys.executable) != sys.executable:
-        put_first("PATH", Path(sys.executable).parent)
-        sys.executable = Path(sys.executable).name
+        python = Path(sys.executable)
+        os.environ["PATH"] = os.pathsep.join(filter(None, [str(python.parent), os.getenv("PATH")]))
+        sys.executable = python.name

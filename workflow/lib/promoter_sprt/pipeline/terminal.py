@@ -16,7 +16,9 @@ PROGRESS = re.compile(r"(\d+) of (\d+) steps \(.*\) done")
 QUIET_SECONDS = 30  # after which progress is printed again, where it cannot be overwritten
 
 
-class Filter:
+class ProgressDisplay:
+    """Shows the warnings, errors and progress among the lines of Snakemake's log."""
+
     def __init__(self, terminal: TextIO) -> None:
         self.terminal, self.live = terminal, terminal.isatty()
         self.shown: set[str] = set()
@@ -39,8 +41,8 @@ class Filter:
 
 
 @contextmanager
-def diverted(path: Path) -> Iterator[Filter]:
-    """Standard error passes through a filter. So does that of the jobs, which inherit it."""
+def diverted(path: Path) -> Iterator[ProgressDisplay]:
+    """Send standard error to the file `path` and to a display. The jobs inherit it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     sys.stderr.flush()
     reading, writing = os.pipe()
@@ -48,7 +50,7 @@ def diverted(path: Path) -> Iterator[Filter]:
         os.fdopen(os.dup(2), "w", errors="replace") as terminal,
         path.open("w", encoding="utf-8", buffering=1) as file,
     ):
-        shown = Filter(terminal)
+        shown = ProgressDisplay(terminal)
 
         def copy() -> None:
             with os.fdopen(reading, encoding="utf-8", errors="replace") as pipe:
