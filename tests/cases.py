@@ -40,9 +40,9 @@ def matched_T(promoter, K):
     return analytic.deadline(analytic.at_target(Setup(promoter)), K)
 
 
-def paper_detector(kind="promoter", L=5.6, K=0.88, name="promoter1", **conditions):
+def paper_detector(kind="promoter", L=5.6, K=0.88, name="promoter1", **keys):
     promoter = PAPER[name]
-    return Setup.of(promoter, conditions).detector(kind, L, K, matched_T(promoter, K))
+    return Setup.of(promoter, keys).detector(kind, L, K, matched_T(promoter, K))
 
 
 def detector_of(row):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import promoter_sprt
 import promoter_sprt as ps
 from cases import PAPER
 from project import ROOT
@@ -110,3 +111,12 @@ def test_rows_out_of_reach_are_left_out_and_logged(caplog):
 def test_mistakes(call, message):
     with pytest.raises(ps.StudyError, match=message):
         call()
+
+
+def test_help_explains_every_argument():
+    public = [getattr(promoter_sprt, name) for name in promoter_sprt.__all__]
+    methods = [each for name, each in vars(promoter_sprt.Experiment).items() if name[0] != "_"]
+    for function in filter(inspect.isfunction, public + methods):
+        for argument in set(inspect.signature(function).parameters) - {"self"}:
+            assert f" {argument}: " in function.__doc__, (function, argument)
+        assert "Returns:" in function.__doc__

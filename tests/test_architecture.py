@@ -2,6 +2,7 @@ import ast
 import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,7 @@ LAYERS = {
     "study": 5,
     "results": 5,
     "pipeline": 6,
+    "api": 6,
 }
 
 
@@ -74,3 +76,19 @@ def test_the_fingerprint_sees_every_import():
                     each.module.split(".")[-1:] if each.module else [a.name for a in each.names]
                 )
                 assert set(wanted) - {"__version__"} <= found, file
+
+
+def test_one_name_has_one_class():
+    trees = (ast.parse(file.read_text()) for file in PACKAGE.rglob("*.py"))
+    names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1 and name[0] != "_"] == []
+
+
+def test_only_the_edge_reads_a_promoters_plain_data():
+    inner = [f for name in ("model", "methods", "matching") for f in (PACKAGE / name).rglob("*.py")]
+    assert [file.name for file in inner if "promoter.rates" in file.read_text()] == []
+
+
+def test_the_solvers_see_no_promoter():
+    used = set().union(*map(modules, (PACKAGE / "methods/exact").glob("*.py")))
+    assert {"setup", "promoter", "graph"}.isdisjoint(file.stem for file in used)

@@ -61,7 +61,7 @@ def test_a_deadline_too_soon_for_one_molecule_on_average():
 
 
 @pytest.mark.parametrize(
-    ("promoter", "error", "conditions"),
+    ("promoter", "error", "keys"),
     [
         *((random_promoter(seed), 0.2, {}) for seed in range(4)),
         (PAPER["promoter3"], 1e-4, {"start": "empty"}),
@@ -70,15 +70,13 @@ def test_a_deadline_too_soon_for_one_molecule_on_average():
         (MOLAR, 0.4, {}),  # a hit is staying on from the start, so the errors jump
     ],
 )
-def test_no_sooner_deadline_will_do_and_it_takes_few_points(
-    promoter, error, conditions, monkeypatch
-):
+def test_no_sooner_deadline_will_do_and_it_takes_few_points(promoter, error, keys, monkeypatch):
     calls, hit_rate = [], ErrorRates._hit_rate
     monkeypatch.setattr(ErrorRates, "_hit_rate", lambda *at: calls.append(at) or hit_rate(*at))
-    found = match(promoter, error=error, **conditions)
+    found = match(promoter, error=error, **keys)
     assert 0 < len(calls) <= 100
     assert max(errors(found)) == pytest.approx(error, abs=1e-7)
-    assert match(promoter, T=0.999 * found.T, error="best", **conditions).error > error
+    assert match(promoter, T=0.999 * found.T, error="best", **keys).error > error
 
 
 def test_a_threshold_sets_the_deadline_and_leaves_K_to_the_slopes():

@@ -33,8 +33,8 @@ def gene_of(case):
     return graph_promoter(written, {max(a for a, *_ in arrows): 6.83}, sprt=Sprt(L0=L0, L1=L1))
 
 
-def setup_of(case, **conditions):
-    return Setup.of(gene_of(case), {"start": case[2], **conditions})
+def setup_of(case, **keys):
+    return Setup.of(gene_of(case), {"start": case[2], **keys})
 
 
 def errors_at(setup, lower, upper):
@@ -123,15 +123,15 @@ def test_a_filter_starts_at_the_log_ratio_of_its_first_view():
 
 
 @pytest.mark.parametrize(
-    "conditions",
+    "keys",
     [
         {"observe": "activity"},
         {"fluctuation": {"volume": 1, "residence_time": 1, "known": False}},
     ],
 )
-def test_simulated_boundaries_hold_their_errors(conditions, monkeypatch):
+def test_simulated_boundaries_hold_their_errors(keys, monkeypatch):
     monkeypatch.setattr(simulation, "CHEAP_EVENTS", 0)
-    setup = setup_of(TWO_SITES, **conditions)
+    setup = setup_of(TWO_SITES, **keys)
     done = {"promoter_method": "exact", "sprt_method": "ssa"}
     cells = simulation.complete_summary(Pair(setup, 2.0, 1.0, 1.0), done, 0.1, 100, seed=1)
     assert cells["tuned_method"] == "ssa"

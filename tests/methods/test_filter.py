@@ -30,9 +30,9 @@ LOOP = [
 ACTIVE = {"active": 0.3, "both": 0.3}
 
 
-def watching(arrows, transcription, L=5.5, K=1.0, **conditions):
+def watching(arrows, transcription, L=5.5, K=1.0, **keys):
     promoter = graph_promoter(arrows, transcription, sprt=SPRT)
-    return Setup.of(promoter, {"observe": "activity", **conditions}).detector("sprt", L, K, 1)
+    return Setup.of(promoter, {"observe": "activity", **keys}).detector("sprt", L, K, 1)
 
 
 def tally(detector, count):
@@ -124,8 +124,8 @@ CASES = {
 
 @pytest.mark.parametrize("name", CASES)
 def test_simulation_agrees_with_the_integral_equation(name):
-    arrows, transcription, conditions = CASES[name]
-    detector = watching(arrows, transcription, **conditions)
+    arrows, transcription, keys = CASES[name]
+    detector = watching(arrows, transcription, **keys)
     assert_agree(simulate(detector, 20_000 if name == "stiff" else 200_000), exact.solve(detector))
 
 

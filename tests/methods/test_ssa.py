@@ -76,8 +76,8 @@ def test_a_real_cell_against_the_plain_simulator():
         [("off", "on", 0.004, 2), ("on", "off", 0.1, 0)],
         {"volume": 0.5, "residence_time": 40},
     )
-    conditions = {"start": "off", "molecules": 5, "half_life": 150, "fluctuation": signal}
-    setup = Setup.of(graph_promoter(transitions, {"on": 0.01}), conditions)
+    keys = {"start": "off", "molecules": 5, "half_life": 150, "fluctuation": signal}
+    setup = Setup.of(graph_promoter(transitions, {"on": 0.01}), keys)
     times = plain.cell_hit_times(
         transitions,
         {"on": 0.01},

@@ -23,7 +23,7 @@ SIGNAL = {"volume": 4, "residence_time": 100}
 
 
 @pytest.mark.parametrize(
-    ("kind", "conditions", "hit_rate", "decision_time"),
+    ("kind", "keys", "hit_rate", "decision_time"),
     [
         ("promoter", {"molecules": 1}, 0.619510, 1615.38),
         ("promoter", {"molecules": 10}, 0.514540, 2741.41),
@@ -33,8 +33,8 @@ SIGNAL = {"volume": 4, "residence_time": 100}
         ("sprt", {"fluctuation": SIGNAL}, 0.411171, 5472.21),
     ],
 )
-def test_reference_values(kind, conditions, hit_rate, decision_time):
-    detector = paper_detector(kind, **conditions)
+def test_reference_values(kind, keys, hit_rate, decision_time):
+    detector = paper_detector(kind, **keys)
     assert_exact(exact.solve(detector), hit_rate, decision_time)
     assert_within_chance(simulate(detector, 50_000), hit_rate, decision_time)
 
@@ -44,8 +44,8 @@ def test_reference_values(kind, conditions, hit_rate, decision_time):
 def test_all_features_together(kind, seed):
     promoter = random_promoter(seed)
     T, signal = matched_T(promoter, 0.5), {"volume": 0.7, "residence_time": 30}
-    conditions = {"start": "empty", "molecules": 4, "half_life": 2 * T, "fluctuation": signal}
-    detector = Setup.of(promoter, conditions).detector(kind, 5.6, 0.5, T)
+    keys = {"start": "empty", "molecules": 4, "half_life": 2 * T, "fluctuation": signal}
+    detector = Setup.of(promoter, keys).detector(kind, 5.6, 0.5, T)
     answer = exact.solve(detector)
     assert_agree(simulate(detector), answer)
 
@@ -68,8 +68,8 @@ def test_cutting_off_the_count_does_not_show(monkeypatch):
 
 
 def test_wiener_rows_appear_where_there_is_a_constant_drift():
-    def rows(**conditions):
-        table = match(PAPER["promoter1"], 0.88, **conditions).table(5.6, methods="wiener")
+    def rows(**keys):
+        table = match(PAPER["promoter1"], 0.88, **keys).table(5.6, methods="wiener")
         return table.set_index("detector")
 
     plain, counted = rows().loc["promoter"], rows(molecules=10).loc["promoter"]

@@ -5,13 +5,13 @@ from typing import Any
 from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import read_json, write_json
 from promoter_sprt.matching import analytic
-from promoter_sprt.model.promoter import build
+from promoter_sprt.model.build import build
 from promoter_sprt.model.setup import Setup
 
 snakemake: Any
 
-with job(snakemake) as conditions:
-    setup = Setup.of(build(read_json(snakemake.input.promoter)), conditions)
+with job(snakemake) as keys:
+    setup = Setup.of(build(read_json(snakemake.input.promoter)), keys)
     found = {
         "target": setup.hypotheses.target,
         "at_target": analytic.at_target(setup),

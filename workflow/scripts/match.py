@@ -8,7 +8,7 @@ from promoter_sprt.matching.advice import about_molecules
 from promoter_sprt.matching.aim import pose
 from promoter_sprt.matching.assessment import describe
 from promoter_sprt.matching.settle import settle
-from promoter_sprt.model.promoter import build
+from promoter_sprt.model.build import build
 from promoter_sprt.pipeline import detectors
 
 snakemake: Any

@@ -88,7 +88,7 @@ def init(path: Path) -> int:
 def sbml(path: Path, L: str) -> int:
     from .api import to_sbml
     from .files import read_json
-    from .model.promoter import build
+    from .model.build import build
     from .pipeline.folder import stored_study
 
     try:

@@ -25,7 +25,7 @@ class Batch:
         self.Q = np.zeros((*rates.shape[:2], chain.size, chain.size))
         self.Q[..., chain.source, chain.target] = rates
         self.Q -= self.Q.sum(axis=-1, keepdims=True) * np.eye(chain.size)
-        self.slope = np.array([p.transcription for p in promoters])[:, None, :]
+        self.slope = np.array([p.births.exit_rates(L[0]) for p in promoters])[:, None, :]
         # With c in every cell, π(c − Q) = c·1 and (c − Q)h = excess each have one solution.
         self._shift = rates.mean(axis=-1)[..., None, None]
         self.stationary = np.linalg.solve(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..model.arrays import Floats
-from ..model.promoter import Hypotheses, resolve
+from ..model.hypotheses import Concentrations
 
 # How far a rate may move from its natural size. Faster rates change the hit rate little more,
 # and make simulation slow.
@@ -31,7 +31,7 @@ class Family:
 def xy(given: Mapping[str, Any], vary: str, limited: bool) -> Family:
     """X_m–Y. The variables are ln aᵢ, then ln g₊ and ln g₋, then ln(L½·aᵢ/bᵢ) and the deadline."""
     n, limit = given["n"], given["diffusion_limit"]
-    target = Hypotheses(given["L0"], given["L1"]).target
+    target = Concentrations(given["L0"], given["L1"]).target
     free_sites = np.arange(n, 0, -1)
     ceiling = np.log(limit * np.append(free_sites, 1))
     natural = np.log(given["g_plus"] * np.append(free_sites, 1)) + 1
@@ -52,7 +52,7 @@ def xy(given: Mapping[str, Any], vary: str, limited: bool) -> Family:
             chosen |= {"g_plus": min(float(values[n]), most), "g_minus": float(values[n + 1])}
         if vary == "all":
             chosen["b"] = (a * target / values[n + 2 : -1]).tolist()
-        return resolve({**given, **chosen})
+        return {**given, **chosen}
 
     upper = np.concatenate([upper, (centre + reach)[n + 1 :]])
     return Family(

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..matching.gap import Goal, peaks
 from ..model.arrays import Floats
-from ..model.promoter import build
+from ..model.build import build
 from ..model.setup import Pair, Setup
 from . import families, single_rate
 from .batch import Batch
@@ -37,7 +37,7 @@ ROUNDS: tuple[tuple[str, HitRates, float, float], ...] = (
 
 
 def search(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The resolved rates of a promoter with `search`, with its K, T and gap."""
+    """The plain data of a promoter with `search`, with its K, T and gap."""
     asked = given["search"]
     fixed = {key: value for key, value in given.items() if key != "search"}
     rng = np.random.default_rng(asked["seed"])

@@ -37,7 +37,7 @@ Cost = tuple[Callable[[Floats], float], Callable[[Floats], Floats]]  # and its g
 
 
 def search(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The resolved rates of a graph with `search`, with its threshold and T."""
+    """The plain data of a graph with `search`, with its threshold and T."""
     asked = given["search"]
     problem = _Problem(Space(given), asked)
     space, x = problem.space, problem.solve(np.random.default_rng(asked["seed"]), asked["starts"])
@@ -114,8 +114,7 @@ class _Problem:
         return False
 
     def _needs_no_time(self, x: Floats) -> str:
-        chosen = self.space.promoter(x).rates["parameters"]
-        values = ", ".join(f"{name} = {chosen[name]:.4g}" for name in self.space.names)
+        values = ", ".join(f"{name} = {value:.4g}" for name, value in self.space.chosen(x).items())
         return (
             f"the starting state alone meets {self.error:g} with {values}, so there is no shortest "
             "deadline. Ask for a lower error, or narrow the ranges."

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..model.build import build
 from ..model.promoter import Promoter
 from . import gap_search, graph_search
 from .promoters import measured
@@ -10,4 +11,4 @@ from .promoters import measured
 
 def search(given: Mapping[str, Any]) -> Promoter:
     kind = graph_search if "transitions" in given else gap_search
-    return measured(kind.search(given))
+    return measured(build(kind.search(given)))

@@ -13,7 +13,8 @@ from scipy import special
 
 from ..matching.analytic import wanted_activity
 from ..model.arrays import Floats
-from ..model.promoter import Hypotheses, within_limit
+from ..model.hypotheses import Concentrations
+from ..model.sites import XSites, within_limit
 from .families import REACH, Family
 from .minimax import minimax
 
@@ -32,7 +33,7 @@ def grid(target: float, points: int) -> Floats:
 def family(given: Mapping[str, Any], limited: bool, rng: np.random.Generator) -> Family:
     """Fit the equilibrium of each step. What is left to vary is the time scale."""
     sites, limit = given["sites"], given["diffusion_limit"]
-    hypotheses = Hypotheses(given["L0"], given["L1"])
+    hypotheses = Concentrations(given["L0"], given["L1"])
     log_ratios, first_active, error = _fit(given, hypotheses.target, rng)
     names = [f"bound{k}" for k in range(sites + 1)]
     rate = given["m"] * given["g_minus"] * hypotheses.jump
@@ -60,7 +61,7 @@ def family(given: Mapping[str, Any], limited: bool, rng: np.random.Generator) ->
             "transitions": transitions,
             "transcription": dict.fromkeys(names[first_active:], rate),
             "fit_error": error,
-            "diffusion_limited": within_limit((a / free_sites).tolist(), limit),
+            "diffusion_limited": within_limit((a / free_sites).max(), limit),
         }
 
     natural = min(given["g_minus"], (most * exposure).min())
@@ -79,7 +80,9 @@ def _fit(
         shares = special.softmax(
             energy + np.outer(np.log(L / target), np.arange(sites + 1)), axis=-1
         )
-        return shares[..., first_active:].sum(axis=-1) - wanted_activity(given, L)
+        return shares[..., first_active:].sum(axis=-1) - wanted_activity(
+            XSites.of(given), target, L
+        )
 
     coarse, fine, bound = grid(target, 60), grid(target, 4000), np.full(sites, RATIO_REACH)
     fits = []

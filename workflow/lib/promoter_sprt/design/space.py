@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import KeyMistake, StudyError
-from ..model import measures
+from ..model import hypotheses, measures
 from ..model.arrays import Floats
-from ..model.formula import evaluate, parse
-from ..model.promoter import Promoter, build, resolve
+from ..model.formula import Formula, evaluate
+from ..model.graph import Graph, Rate
+from ..model.promoter import Promoter
 
 LINEAR_WIDTH = 4.0  # of the variable for a range that is not all positive
 
@@ -30,10 +31,12 @@ class Space:
     """A variable is the logarithm of its parameter, if its range is positive."""
 
     def __init__(self, given: Mapping[str, Any]) -> None:
-        self.given = {key: value for key, value in given.items() if key != "search"}
         parameters = given.get("parameters", {})
         self.names = sorted(name for name in parameters if isinstance(parameters[name], Mapping))
         self.ends = np.array([[parameters[n][end] for n in self.names] for end in ("from", "to")])
+        lowest = dict(zip(self.names, self.ends[0].tolist(), strict=True))
+        self.graph = Graph.of({**given, "parameters": {**parameters, **lowest}})
+        self.hypotheses = hypotheses.of_data(given)
         self._positive = self.ends[0] > 0
         self.lower = np.zeros(len(self.names))
         ratio = np.divide(
@@ -51,16 +54,14 @@ class Space:
             for i, j in zip(example.chain.source, example.chain.target, strict=True)
         }
         self.arrows = [
-            t
-            for t in given["transitions"]
-            if t["from"] in self.states and (t["from"], t["to"]) in fires
+            arrow
+            for arrow in self.graph.arrows
+            if arrow.source in self.states and arrow[:2] in fires
         ]
-        self.source, self.target = (
-            np.array([self.states.index(t[end]) for t in self.arrows]) for end in ("from", "to")
-        )
+        self.source = np.array([self.states.index(arrow.source) for arrow in self.arrows])
+        self.target = np.array([self.states.index(arrow.target) for arrow in self.arrows])
         self.links = measures.Links(self.source, self.target)
-        hypotheses = example.hypotheses
-        self._L = np.array([hypotheses.L0, hypotheses.L1, *hypotheses.target * measures.AROUND])
+        self._L = np.array([*self.hypotheses.both, *self.hypotheses.target * measures.AROUND])
 
     def values(self, x: Floats) -> Floats:
         """Of the parameters. A variable at its bound gives exactly that end of its range."""
@@ -68,25 +69,26 @@ class Space:
         inside = np.where(self._positive, low * np.exp(x), low + (high - low) * x / LINEAR_WIDTH)
         return np.where(x == self.upper, high, inside)
 
+    def chosen(self, x: Floats) -> dict[str, float]:
+        """The value of each parameter that has a range."""
+        return dict(zip(self.names, self.values(x).tolist(), strict=True))
+
     def promoter(self, x: Floats) -> Promoter:
-        chosen = dict(zip(self.names, self.values(x).tolist(), strict=True))
-        return build(
-            resolve({**self.given, "parameters": {**self.given.get("parameters", {}), **chosen}})
-        )
+        return self.graph.with_parameters(self.chosen(x)).promoter(self.hypotheses)
 
     def traits(self, points: Floats) -> Traits:
         """NaN where a rate is no rate."""
         columns = dict(zip(self.names, self.values(points).T[..., None], strict=True))
-        known = {**self.given.get("parameters", {}), **columns, "L": self._L}
+        known = self.graph.parameters.replaced(columns).at(self._L)
 
-        def value(rate: float | str) -> Floats:
-            found = evaluate(parse(rate), known) if isinstance(rate, str) else rate
+        def value(rate: Rate) -> Floats:
+            found = evaluate(rate.tree, known) if isinstance(rate, Formula) else rate
             return np.broadcast_to(found, (len(points), len(self._L)))
 
         # Axes: promoter, concentration, and then transition or state.
-        rates = np.stack([value(t["rate"]) * self._L ** t["order"] for t in self.arrows], axis=-1)
+        rates = np.stack([value(t.rate) * self._L**t.order for t in self.arrows], axis=-1)
         made = np.stack(
-            [value(self.given["transcription"].get(s, 0.0))[:, 0] for s in self.states], -1
+            [value(self.graph.transcription.get(s, 0.0))[:, 0] for s in self.states], -1
         )
         wrong = ~((rates >= 0) & (rates < np.inf)).all(axis=(1, 2)) | ~(made >= 0).all(axis=1)
         rates[wrong] = 1.0

@@ -10,7 +10,7 @@ import libsbml
 import numpy as np
 
 from ..errors import StudyError
-from ..model.promoter import build, resolve
+from ..model.build import build
 from ..model.setup import Setup
 from . import sbml_import
 from .symbols import Symbols
@@ -59,7 +59,7 @@ def hypotheses(graph: dict[str, Any]) -> tuple[float, float]:
     plain = {"transitions": arrows, "transcription": {arrows[0]["to"]: 1}}
     for x in L.tolist():
         try:
-            setup = Setup(build(resolve({**graph, **plain, "L0": x, "L1": 2 * x})))
+            setup = Setup(build({**graph, **plain, "L0": x, "L1": 2 * x}))
             process = setup.process("promoter", x)
             shares.append(process.occupancy(np.ones(process.size)))
         except (StudyError, RuntimeError):

@@ -9,8 +9,10 @@ import libsbml
 
 from ..errors import StudyError
 from ..methods.wiener import drift_and_diffusivity
-from ..model.formula import Tree, parse
-from ..model.promoter import Promoter, as_graph
+from ..model.faults import fault
+from ..model.formula import Formula, Tree
+from ..model.graph import Rate
+from ..model.promoter import Promoter
 from ..model.setup import Setup
 
 MICROMETRE = -6  # SBML counts lengths in metres, so µm⁻³ is (10⁻⁶ m)⁻³
@@ -38,8 +40,8 @@ def document(promoter: Promoter, L: float, quantum: float | None, papers_units: 
     make small `quanta`, and a rule turns their number into Z.
     """
     setup = Setup(promoter)
-    if fault := setup.fault(L):
-        raise StudyError(f"L: {fault}")
+    if why := fault(setup, L):
+        raise StudyError(f"L: {why}")
     file, chain = _File(papers_units), promoter.chain
     file.parameter("L", L, (False, -1.0))
     file.parameter("quantum", quantum or _small_quantum(setup, L), (False, 0.0))
@@ -50,20 +52,17 @@ def document(promoter: Promoter, L: float, quantum: float | None, papers_units: 
     rule = _set(file.model.createAssignmentRule(), Variable="Z")
     rule.setMath(file.math(("*", "quantum", "quanta")))
 
-    rates = promoter.rates
-    for i, (name, value) in enumerate(rates.get("parameters", {}).items()):
+    graph = promoter.definition.as_graph()
+    for i, (name, value) in enumerate(graph.parameters.given.items()):
         usable = libsbml.SyntaxChecker.isValidSBMLSId(name) and not re.fullmatch(OWN_IDS, name)
         file.ids[name] = name if usable else f"p{i}"
         _set(file.parameter(file.ids[name], value, None), Name=name)
-    graph = as_graph(promoter)
     index = {state: i for i, state in enumerate(chain.states)}
-    for i, arrow in enumerate(graph["transitions"]):
-        order, source = float(arrow["order"]), f"S{index[arrow['from']]}"
+    for i, arrow in enumerate(graph.arrows):
+        order, source = float(arrow.order), f"S{index[arrow.source]}"
         power = [] if order == 0 else ["L"] if order == 1 else [("^", "L", order)]
-        file.reaction(
-            f"transition{i}", arrow["rate"], order, source, f"S{index[arrow['to']]}", power
-        )
-    made = graph["transcription"]
+        file.reaction(f"transition{i}", arrow.rate, order, source, f"S{index[arrow.target]}", power)
+    made = graph.transcription
     for state in filter(made.get, made):
         i = index[state]
         file.reaction(f"transcription{i}", made[state], 0.0, f"S{i}", "quanta", [("/", "quantum")])
@@ -118,7 +117,7 @@ class _File:
     def reaction(
         self,
         name: str,
-        rate: float | str,
+        rate: Rate,
         order: float,
         state: str,
         product: str,
@@ -130,8 +129,8 @@ class _File:
             _set(made.createModifier(), Species=state)
         else:
             _set(made.createReactant(), Species=state, Stoichiometry=1.0, Constant=True)
-        if isinstance(rate, str):
-            law = _renamed(parse(rate), self.ids)
+        if isinstance(rate, Formula):
+            law = _renamed(rate.tree, self.ids)
         else:
             law = self.parameter(f"k_{name}", rate, (True, order)).getId()
         made.createKineticLaw().setMath(self.math(("*", law, state, *more)))

@@ -40,7 +40,7 @@ def about_the_question(setup: Setup, values: analytic.AtTarget, aim: Aim) -> str
             f"The promoter transcribes more at {other} L, but a hit stands for {setup.detects} L, "
             f"so the two hit rates run opposite ways. Set `detects: {other}`."
         )
-    if not aim.error and aim.K in (None, "slope") and "K" not in setup.promoter.rates:
+    if not aim.error and aim.K in (None, "slope") and not setup.promoter.design.K:
         K = analytic.slope_matched_K(values, aim.threshold, setup.side) or 0.0
         if 10 * SENSIBLE_K[1] < K:
             return (
@@ -73,11 +73,7 @@ def about_the_match(
 
 def _estimate(pair: Pair) -> float:
     setup = pair.setup
-    states = (
-        setup.chain("promoter").size
-        * setup.layers(setup.hypotheses.L1)
-        * (setup.count(pair.threshold) or 1)
-    )
+    states = setup.chain("promoter").size * setup.layers(setup.hypotheses.L1) * (pair.count or 1)
     with suppress(OutOfReach):
         if states <= CHEAP_STATES:
             return rough_gap(pair)

@@ -10,7 +10,9 @@ from scipy import special
 
 from ..errors import KeyMistake
 from ..methods.wiener import drift_and_diffusivity
-from ..model.promoter import Promoter, doubts
+from ..model.hypotheses import Hypothesis
+from ..model.molecules import rounded
+from ..model.promoter import Promoter
 from ..model.setup import Pair, Setup
 from . import analytic
 
@@ -33,7 +35,7 @@ def pose(promoter: Promoter, keys: Mapping[str, Any]) -> tuple[Setup, Aim]:
     asked = [each.name for each in fields(Aim)]
     aim = Aim(**{key: keys[key] for key in asked if key in keys})
     if not (aim.K or aim.T or aim.threshold or aim.error):
-        aim = replace(aim, error=promoter.rates.get("error"))  # that of its design, if it has one
+        aim = replace(aim, error=promoter.design.error)
     if aim.horizon and not aim.error:
         raise KeyMistake("horizon", "needs an `error`. Otherwise the deadline is `T`.")
     if keys.get("molecules") == "continuous":
@@ -45,15 +47,15 @@ def pose(promoter: Promoter, keys: Mapping[str, Any]) -> tuple[Setup, Aim]:
     return setup, aim
 
 
-def growth(setup: Setup, L: float) -> tuple[float, float]:
+def growth(setup: Setup, at: Hypothesis) -> tuple[float, float]:
     """Ṽ and D̃ of continuous mRNA. If the graph ends somewhere for good, a guess from its start."""
-    process = setup.process("promoter", L)
+    process = setup.process("promoter", at)
     if setup.has_stationary_state:
         V, D = drift_and_diffusivity(process)
         if D > 0:
             return V, D
     # One span for every L, so that the guesses can be compared.
-    exits = setup.process("promoter", setup.hypotheses.target).exit_rate
+    exits = setup.process("promoter", setup.hypotheses.typical).exit_rate
     span = float(np.sum(1 / exits[exits > 0])) or 1.0
     first = np.ones(process.size) if process.initial is None else process.initial
     V = float(process.occupancy(first, span) @ process.slope)
@@ -69,10 +71,10 @@ def first_guess(setup: Setup, values: analytic.AtTarget, aim: Aim) -> Pair:
     """The answer, or for `best` and `error` the place from which its search starts."""
     if aim.error:
         return _for_error(setup, aim)
-    searched, K, T = setup.promoter.rates, aim.K, aim.T
-    given = aim.threshold and setup.rounded(aim.threshold)
-    if K is None and "K" in searched:
-        K = searched["K"]
+    searched, K, T = setup.promoter.design, aim.K, aim.T
+    given = aim.threshold and rounded(setup.molecules, aim.threshold)
+    if K is None:
+        K = searched.K
     if K is None or isinstance(K, str):
         matched = analytic.slope_matched_K(values, given, setup.side)
         if K == "best":
@@ -86,13 +88,13 @@ def first_guess(setup: Setup, values: analytic.AtTarget, aim: Aim) -> Pair:
                 "K",
                 "no K matches the slopes, as that needs one stationary state whose transcription "
                 f"{'rises' if setup.side > 0 else 'falls'} with L. Give an `error`, or K as a "
-                f"number. {' '.join(doubts(setup.promoter))}".strip(),
+                f"number. {' '.join(setup.promoter.doubts())}".strip(),
             )
         K = matched
-    threshold = given or setup.rounded(K)
+    threshold = given or rounded(setup.molecules, K)
     if T is None or isinstance(T, str):
-        if {"K", "T"} <= set(searched):
-            T = searched["T"] * (threshold / searched["K"])
+        if searched.K and searched.T:
+            T = searched.T * (threshold / searched.K)
         else:
             T = analytic.deadline(values, threshold)
     if T is None:
@@ -120,4 +122,4 @@ def _for_error(setup: Setup, aim: Aim) -> Pair:
     if setup.half_life:  # molecules that decay level off at about this
         threshold = min(threshold, V.max() * setup.half_life / math.log(2))
     K = min(boundary_for(max(special.ndtr(-z), 1e-300)), SENSIBLE_K[1])
-    return Pair(setup, max(K, 1e-9), setup.rounded(float(threshold)), float(T))
+    return Pair(setup, max(K, 1e-9), rounded(setup.molecules, float(threshold)), float(T))

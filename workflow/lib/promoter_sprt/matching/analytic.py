@@ -3,15 +3,15 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from ..errors import OutOfReach
 from ..methods.wiener import of_detector
 from ..model.arrays import Floats
-from ..model.promoter import Hypotheses
+from ..model.faults import fault
 from ..model.setup import KINDS, Kind, Setup
+from ..model.sites import XSites
 
 GAMMA = 1.198787  # the paper's γ in erf(u) ≈ tanh(γu)
 
@@ -46,10 +46,10 @@ def curves(setup: Setup) -> dict[str, list[float]]:
         return {}
     plain = setup.plain()
     L = setup.hypotheses.target * np.union1d(np.geomspace(1 / 4, 10, 80), [1.0])
-    L = L[[plain.fault(x) is None for x in L]]
+    L = L[[fault(plain, x) is None for x in L]]
     found = {"L": L.tolist()}
-    if "m" in setup.promoter.rates:
-        found["wanted_activity"] = wanted_activity(setup.promoter.rates, L).tolist()
+    if sites := setup.promoter.x_sites:
+        found["wanted_activity"] = wanted_activity(sites, setup.hypotheses.target, L).tolist()
     for kind in KINDS:
         with suppress(OutOfReach):
             V, D = zip(*(_moments(plain, kind, x) for x in L), strict=True)
@@ -61,10 +61,10 @@ def _moments(setup: Setup, kind: Kind, L: float) -> tuple[float, float]:
     return of_detector(setup.detector(kind, L, 1.0, 1.0))  # V and D need neither K nor T
 
 
-def wanted_activity(rates: Mapping[str, Any], L: Floats) -> Floats:
+def wanted_activity(sites: XSites, target: float, L: Floats) -> Floats:
     """X̄·Q: the share of time that an X site is bound, times [1 − L½/L]₊. It is [V]₊/r."""
-    bound = rates["g_plus"] * L / (rates["g_minus"] + rates["g_plus"] * L)
-    return bound * np.maximum(0, 1 - Hypotheses(rates["L0"], rates["L1"]).target / L)
+    bound = sites.g_plus * L / (sites.g_minus + sites.g_plus * L)
+    return bound * np.maximum(0, 1 - target / L)
 
 
 def deadline(values: AtTarget, threshold: float) -> float | None:

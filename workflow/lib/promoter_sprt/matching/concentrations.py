@@ -6,12 +6,24 @@ import numpy as np
 from scipy import special
 
 from ..model.arrays import Floats
+from ..model.faults import fault
 from ..model.likelihood import jumps
 from ..model.setup import Setup
 
 POINTS = 21
 FARTHEST = 10  # beyond L0 and L1, as a factor, where a rate law may level off
 WIDE = 30  # a range whose ends are further apart than this factor is spaced by its logarithm
+
+
+def towards(setup: Setup, L: float) -> float:
+    """L, or as near to it from L½ as the rates have a meaning."""
+    reached = setup.hypotheses.target
+    if setup.chain("promoter").laws:
+        for x in np.geomspace(reached, L, 40).tolist():
+            if fault(setup, x):
+                return reached
+            reached = x
+    return L
 
 
 def concentration_at(setup: Setup, K: float, hit_rate: Floats) -> Floats:
@@ -26,7 +38,7 @@ def concentration_at(setup: Setup, K: float, hit_rate: Floats) -> Floats:
         steps = special.logit(hit_rate) / (K + np.abs(jumps(chain, hypotheses)).max() / 3)
         reach = math.log(FARTHEST) + hypotheses.jump / 2
         L = hypotheses.target * np.exp((steps * hypotheses.jump / 2).clip(-reach, reach))
-        return np.vectorize(setup.towards)(L)
+        return np.vectorize(lambda x: towards(setup, x))(L)
     orders = chain.order
     order = orders[orders > 0].min() if orders.any() else 1.0
     jump = order * setup.hypotheses.jump
@@ -44,12 +56,12 @@ def default(setup: Setup, K: float, with_hypotheses: bool = False) -> list[float
     if not with_hypotheses:
         digits = 2 - math.floor(math.log10(min(low, max((high - low) / 20, 1e-9 * low))))
         values = {round(x, digits) for x in np.linspace(low, high, POINTS).tolist()}
-        return sorted(x for x in values if not setup.fault(x))
+        return sorted(x for x in values if not fault(setup, x))
     beyond = (L1 / L0) ** 0.2
-    low, high = min(low, setup.towards(L0 / beyond)), max(high, setup.towards(L1 * beyond))
+    low, high = min(low, towards(setup, L0 / beyond)), max(high, towards(setup, L1 * beyond))
     spaced = (np.geomspace if high > WIDE * low else np.linspace)(low, high, POINTS)
     digits = max(3, 2 - math.floor(math.log10(np.diff(np.log(spaced)).min())))
     # Each hypothesis takes the place of its nearest value.
     kept = np.delete(spaced, [np.abs(spaced - L).argmin() for L in (L0, L1)])
     values = {L0, L1, *(float(f"{x:.{digits}g}") for x in kept)}
-    return sorted(x for x in values if not setup.fault(x))
+    return sorted(x for x in values if not fault(setup, x))

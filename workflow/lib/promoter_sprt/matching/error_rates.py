@@ -14,6 +14,8 @@ from ..errors import OutOfReach
 from ..methods import exact
 from ..methods.exact.counting import most_molecules
 from ..methods.exact.deadline import earliest_hit
+from ..model import molecules
+from ..model.hypotheses import Hypothesis
 from ..model.setup import Pair
 from .aim import growth
 from .roots import rising_root
@@ -86,28 +88,28 @@ class ErrorRates:
         """The highest threshold that is tried."""
         if not self.whole:
             return float(self.rates.max() * self.latest)
-        layers = self.setup.layers(max(self.wrong, self.right))
+        layers = max(map(self.setup.layers, self.setup.wrong_and_right))
         states = max(self.process.size, self.setup.chain("promoter").size * layers)
         return float(most_molecules(states, bool(self.setup.half_life)))
 
-    def _solver(self, L: float, threshold: float) -> Callable[[float], float]:
-        return exact.hit_by(self.setup.detector("promoter", L, threshold, 1.0))
+    def _solver(self, at: Hypothesis, threshold: float) -> Callable[[float], float]:
+        return exact.hit_by(self.setup.detector("promoter", at, threshold, 1.0))
 
-    def _hit_rate(self, L: float, threshold: float, T: float) -> float:
-        if math.isnan(found := self._hit_by(L, threshold)(T)):
+    def _hit_rate(self, at: Hypothesis, threshold: float, T: float) -> float:
+        if math.isnan(found := self._hit_by(at, threshold)(T)):
             self.unresolved = min(self.unresolved, T)
             raise OutOfReach(f"the exact method cannot resolve a hit rate at T = {T:.3g}")
         return found
 
-    def deviate(self, L: float, threshold: float, T: float) -> float:
-        return float(special.ndtri(min(max(self.hit_rate(L, threshold, T), 1e-9), 1 - 1e-8)))
+    def deviate(self, at: Hypothesis, threshold: float, T: float) -> float:
+        return float(special.ndtri(min(max(self.hit_rate(at, threshold, T), 1e-9), 1 - 1e-8)))
 
     def lean(self, threshold: float, T: float) -> float:
         """Positive if the false alarm is the larger error."""
         return self.deviate(self.wrong, threshold, T) + self.deviate(self.right, threshold, T)
 
     def choice(self, threshold: float, T: float) -> Choice:
-        false_alarm, hit = (self.hit_rate(L, threshold, T) for L in (self.wrong, self.right))
+        false_alarm, hit = (self.hit_rate(at, threshold, T) for at in (self.wrong, self.right))
         return Choice(max(false_alarm, 1 - hit), float(threshold), float(T))
 
     def steepness(self, T: float) -> float:
@@ -115,7 +117,7 @@ class ErrorRates:
         V, D = self.growth
         if not V:
             return 1 / T
-        count = self.setup.count(V * T)
+        count = molecules.count(self.setup.molecules, V * T)
         shot_noise = V * V * T / count if count else 0.0
         return V / math.sqrt(T * (2 * D + shot_noise))
 
@@ -123,7 +125,7 @@ class ErrorRates:
         """Not negative if the false alarm is within the error, where the miss just is."""
         if self.whole:
             T = self.deadline(threshold, ROUGH)
-            right, wrong = (self.deviate(L, threshold, T) for L in (self.right, self.wrong))
+            right, wrong = (self.deviate(at, threshold, T) for at in (self.right, self.wrong))
             if abs(rough := right - wrong - 2 * self.z) > 5 * ROUGH:
                 return rough
         return -self.z - self.deviate(self.wrong, threshold, self.deadline(threshold))

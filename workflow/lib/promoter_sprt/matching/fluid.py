@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from ..errors import OutOfReach
 from ..methods import exact, wiener
+from ..model.hypotheses import Hypothesis
+from ..model.molecules import rounded
 from ..model.setup import Pair
 
 TOLERATED = 1.5  # times the error that was asked
@@ -16,8 +18,8 @@ SMALL_JOINT_CHAIN = 20_000
 def doubt(pair: Pair, error: float) -> str | None:
     """A warning if the threshold, rounded up, and the deadline would err far more in a cell."""
     setup = replace(pair.setup, molecules="actual")
-    whole = replace(pair, setup=setup, threshold=setup.rounded(pair.threshold))
-    wrong, right = (_hit_rate(whole, L) for L in setup.wrong_and_right)
+    whole = replace(pair, setup=setup, threshold=rounded(setup.molecules, pair.threshold))
+    wrong, right = (_hit_rate(whole, at) for at in setup.wrong_and_right)
     found, kind = max((wrong, "false alarm"), (1 - right, "miss"))
     if not found > TOLERATED * error:
         return None
@@ -28,13 +30,13 @@ def doubt(pair: Pair, error: float) -> str | None:
     )
 
 
-def _hit_rate(pair: Pair, L: float) -> float:
+def _hit_rate(pair: Pair, at: Hypothesis) -> float:
     """Many molecules from a large chain are near enough to the normal approximation."""
-    detector = pair.detector("promoter", L)
+    detector = pair.detector("promoter", at)
     states, found = detector.process.size, math.nan
     if states <= EXACT_STATES or states * pair.threshold <= SMALL_JOINT_CHAIN:
         found = exact.hit_rate(detector)
     if math.isnan(found):
         with suppress(OutOfReach):
-            found = wiener.solve(pair.drifting("promoter", L)).hit_rate
+            found = wiener.solve(pair.drifting("promoter", at)).hit_rate
     return found

@@ -16,7 +16,7 @@ from ..model.chain import Chain
 from ..model.likelihood import log_likelihood_ratio
 from ..model.process import Detector
 from ..model.setup import Pair, Setup
-from .concentrations import concentration_at
+from .concentrations import concentration_at, towards
 
 EDGES = np.array([0.001, 0.999])  # of the transition, as hit rates of the SPRT
 POINTS = 17
@@ -49,7 +49,7 @@ class Goal:
                 level,
                 guess,
                 step,
-                [setup.towards(guess * farthest**way) for way in (-1, 1)],
+                [towards(setup, guess * farthest**way) for way in (-1, 1)],
             )
             for level, guess in zip(EDGES, guesses, strict=True)
         )

@@ -11,6 +11,7 @@ from scipy import special
 from ..errors import InformativeStart, OutOfReach
 from ..methods.answer import HIT_RATE_TOLERANCE
 from ..model.arrays import Floats
+from ..model.molecules import count as molecules_for
 from ..model.process import Process
 from . import whole_numbers
 from .aim import growth
@@ -113,7 +114,7 @@ def refuse_an_informative_start(rates: ErrorRates) -> None:
     if rates.whole:
         return
     wrong, right = (rates.setup.process("promoter", L) for L in (rates.wrong, rates.right))
-    paces, N = np.unique(rates.rates), rates.setup.count(1.0)
+    paces, N = np.unique(rates.rates), molecules_for(rates.setup.molecules, 1.0)
     if N:
         paces = np.outer(paces[:: len(paces) // 30 + 1], np.geomspace(1e-3, 1e2, 600)).ravel()
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..errors import KeyMistake
+from ..model.faults import fault
 from ..model.setup import Pair, Setup
 from .aim import growth
 
@@ -16,7 +17,7 @@ def refuse_a_silent_end(setup: Setup) -> None:
     if setup.start != "stationary":
         return
     chain, (end,) = setup.chain("promoter"), setup.chain("promoter").closed_classes()
-    if not setup.promoter.transcription[np.isin(chain.states, end)].any():
+    if not setup.transcription(setup.hypotheses.typical)[np.isin(chain.states, end)].any():
         raise KeyMistake(
             "error",
             f"cannot be met: all ends in `{'`, `'.join(end[:8])}`, which "
@@ -42,7 +43,7 @@ def refuse_saturation(guess: Pair) -> None:
         return
     L = hypotheses.target * np.logspace(-DECADES, DECADES, 8 * DECADES + 1)
     with np.errstate(all="ignore"):
-        means = np.array([np.nan if setup.fault(x) else growth(setup, x)[0] for x in L.tolist()])
+        means = np.array([np.nan if fault(setup, x) else growth(setup, x)[0] for x in L.tolist()])
     rises = np.nan_to_num(np.abs(means[2:] - means[:-2]))
     turn = float(L[1 + rises.argmax()])
     if rises.max() > DULL * np.nanmax(means) and not hypotheses.L0 < turn < hypotheses.L1:

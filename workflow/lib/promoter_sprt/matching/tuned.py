@@ -30,10 +30,13 @@ def exactly(setup: Setup, error: float) -> Tuned | None:
 
 
 def detectors(setup: Setup) -> list[Detector]:
-    """The SPRT at L0 and at L1, with its first observation as a head start. `between` sets K."""
-    L = setup.hypotheses.L0, setup.hypotheses.L1
+    """The SPRT under each hypothesis, with its first observation as a head start.
+
+    `between` gives it its boundaries.
+    """
+    both = setup.hypotheses.both
     tests = []
-    for x in L:
+    for x in both:
         test = setup.detector("sprt", x, 1.0, math.inf)
         if isinstance(test, Filter):
             beliefs = test.observer.hypotheses
@@ -42,7 +45,7 @@ def detectors(setup: Setup) -> list[Detector]:
         else:
             # This test takes L for steady. A fluctuating factor repeats its states for each count.
             steady = replace(setup, fluctuation=None)
-            levels = _log_ratio(*(steady.process("sprt", each).start for each in L))
+            levels = _log_ratio(*(steady.process("sprt", each).start for each in both))
             levels = np.resize(levels, test.process.size)
         tests.append(replace(test, head_start=levels))
     return tests
@@ -62,7 +65,7 @@ def between(test: Detector, lower: float, upper: float) -> Detector:
 
 
 def start_of(tests: Sequence[Detector]) -> Start:
-    """The starting levels of the tests at L0 and at L1, and their chances."""
+    """The starting levels of the tests under each hypothesis, and their chances."""
     levels = np.unique(np.concatenate([test.first_levels for test in tests]))
     chances = np.zeros((2, len(levels)))
     for row, test in zip(chances, tests, strict=True):
@@ -71,6 +74,6 @@ def start_of(tests: Sequence[Detector]) -> Start:
 
 
 def outcome(answers: Sequence[Answer], side: int) -> Outcome:
-    """The outcome of a test whose hits are on this side, from its answers at L0 and at L1."""
+    """The outcome of a test whose hits are on this side, from its answers under each hypothesis."""
     first, second = (each.hit_rate if side > 0 else 1 - each.hit_rate for each in answers)
     return Outcome((first, 1 - second), sum(each.stopping_time for each in answers) / 2)

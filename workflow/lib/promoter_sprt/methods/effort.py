@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import KeyMistake
 from ..model.filter import Filter, Watched
+from ..model.hypotheses import Hypothesis, described
 from ..model.process import Detector
 from ..model.setup import KINDS, Kind, Pair
 from .exact.counting import MOST_DENSE_STATES
@@ -79,31 +80,31 @@ def weight(pair: Pair, kind: Kind) -> float:
     return 15 + np.bincount(pair.setup.observer.hypotheses[0].view).max() ** 2 / 20
 
 
-def events(pair: Pair, kind: Kind, L: float) -> float:
+def events(pair: Pair, kind: Kind, at: Hypothesis) -> float:
     """The expected events in one trajectory, to a factor of about two."""
     setup = pair.setup
     if kind == "sprt" or not setup.molecules:
-        return duration(pair.detector(kind, L))[1]
-    process, threshold, T = setup.process(kind, L), pair.threshold, pair.T
+        return duration(pair.detector(kind, at))[1]
+    process, threshold, T = setup.process(kind, at), pair.threshold, pair.T
     # Molecules that decay may never add up, so the trajectory may last until the deadline.
     time, transitions = duration(Detector(process, math.inf if setup.half_life else threshold, T))
     made = time * float(process.occupancy(process.start, T) @ process.slope) / threshold
-    return transitions + made * setup.count(threshold) * (2 if setup.half_life else 1)
+    return transitions + made * pair.count * (2 if setup.half_life else 1)
 
 
-def check(pair: Pair, kind: Kind, L: float, trajectories: int, max_events: float) -> float:
+def check(pair: Pair, kind: Kind, at: Hypothesis, trajectories: int, max_events: float) -> float:
     """Refuse a simulation that would seem to hang. Returns the events in one trajectory."""
-    each = events(pair, kind, L)
+    each = events(pair, kind, at)
     total = each * min(trajectories, COUNTED_TRAJECTORIES)
     if math.isinf(each):
         raise KeyMistake("observe", "nothing that this SPRT sees depends on L, so it never stops")
     if total > max_events:
         raise KeyMistake(
             "methods",
-            f"simulating the {kind} at L = {L:g}, with K = {pair.K:.3g} and T = {pair.T:.3g}, "
-            f"takes about {each:.1e} events a trajectory and {total:.1e} or more in all, over "
-            f"simulation.max_events ({max_events:.1e}). Drop ssa, use fewer trajectories, or "
-            "raise that limit. A larger `error`, or L0 and L1 further apart, needs fewer events.",
+            f"simulating the {kind} at {described(at)}, with K = {pair.K:.3g} and "
+            f"T = {pair.T:.3g}, takes about {each:.1e} events a trajectory and {total:.1e} or more "
+            f"in all, over simulation.max_events ({max_events:.1e}). Drop ssa, use fewer "
+            "trajectories, or raise that limit. A larger `error` needs fewer events.",
         )
     return each
 
@@ -127,13 +128,13 @@ def affordable(pair: Pair, L: Sequence[float], trajectories: int, max_events: fl
     return min(fewer, trajectories) if fewer >= FEWEST_TRAJECTORIES else 0
 
 
-def exact_cost(pair: Pair, L: float) -> tuple[float, float]:
-    """The seconds and megabytes of both exact answers at one L, to a factor of a few."""
+def exact_cost(pair: Pair, at: Hypothesis) -> tuple[float, float]:
+    """The seconds and megabytes of both exact answers at one hypothesis, to a factor of a few."""
     setup = pair.setup
-    states, watched = (setup.chain(kind).size * setup.layers(L) for kind in ("promoter", "sprt"))
+    states, watched = (setup.chain(kind).size * setup.layers(at) for kind in ("promoter", "sprt"))
     watched = watched if watched <= 2048 else 0  # beyond that the SPRT has no exact answer
     pieces = min(1 + 2 * pair.K / setup.hypotheses.jump, 4000)
-    count = setup.count(pair.threshold)
+    count = pair.count
     if count and (setup.half_life or states > MOST_DENSE_STATES):
         seconds, megabytes = min(1e-4, 2e-7 * states**2) * states * count, 4e-3 * states * count
     else:

@@ -1,8 +1,8 @@
-"""State graphs whose rates depend on the concentration."""
+"""State graphs with rate laws. `Chain.rates` is the one place where a hypothesis becomes rates."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -10,13 +10,15 @@ from scipy.sparse import csgraph
 
 from .arrays import Floats, Ints, Mask
 from .formula import Tree, evaluate
+from .hypotheses import Hypothesis, described, meaning
+from .parameters import Parameters
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
     """Transition i leads from source[i] to target[i] at the rate constant[i] × L^order[i].
 
-    If it has a law, which is a formula in L and the parameters, that is a further factor.
+    If it has a law, which is a formula in the parameters, that is a further factor.
     """
 
     states: tuple[str, ...]
@@ -25,7 +27,7 @@ class Chain:
     constant: Floats
     order: Floats
     laws: Mapping[int, Tree] = field(default_factory=dict)
-    parameters: Mapping[str, float] = field(default_factory=dict)
+    parameters: Parameters = field(default_factory=Parameters)
 
     @property
     def size(self) -> int:
@@ -33,39 +35,49 @@ class Chain:
 
     @property
     def responds(self) -> bool:
-        """Whether any rate depends on L."""
+        """Whether any rate depends on the hypothesis."""
         return bool(self.order.any() or self.laws)
 
     @cached_property
     def is_mass_action(self) -> bool:
         return not self.laws and bool((self.order >= 0).all())
 
-    def rates(self, L: float | Floats) -> Floats:
-        """For one L, or for a column of them."""
+    def rates(self, hypothesis: Hypothesis | Floats) -> Floats:
+        """Each transition's rate under one hypothesis; or a row for each of a column of L."""
+        L = meaning(hypothesis).concentration
         if self.is_mass_action:
             return self.constant * L**self.order
         with np.errstate(all="ignore"):
-            return self.constant * L**self.order * self.law_factors(L)
+            return self.constant * L**self.order * self.law_factors(hypothesis)
 
-    def law_factors(self, L: float | Floats) -> Floats:
-        factors = np.ones((*np.shape(L)[:-1], len(self.source)))
-        value = cache(lambda law: evaluate(law, {**self.parameters, "L": L}))
+    def exit_rates(self, hypothesis: Hypothesis) -> Floats:
+        """The sum of the rates that leave each state."""
+        return np.bincount(self.source, self.rates(hypothesis), self.size).astype(float)
+
+    def law_factors(self, hypothesis: Hypothesis | Floats) -> Floats:
+        """The part of `rates` that the laws give, which is 1 for a transition without one."""
+        factors = np.ones((*np.shape(hypothesis)[:-1], len(self.source)))
+        values, known = self.parameters.at(hypothesis) if self.laws else {}, {}
         for i, law in self.laws.items():
-            factors[..., i : i + 1] = value(law)
+            if law not in known:
+                known[law] = evaluate(law, values)
+            factors[..., i : i + 1] = known[law]
         return factors
 
-    def fault(self, L: Floats) -> str | None:
-        """Names the first rate that is no rate at one of these concentrations."""
-        rates = self.rates(L[:, None])
-        for row, i in np.argwhere(~((rates >= 0) & (rates < np.inf)))[:1]:
-            return f"the rate of {self.arrow(i)} is {in_words(rates[row, i])} at L = {L[row]:g}"
-        return None
+    def fault(self, hypothesis: Hypothesis | Floats) -> str | None:
+        """A message that names the first rate that is negative, infinite or undefined, if any."""
+        rates = np.atleast_2d(self.rates(hypothesis))
+        if (is_rate := (rates >= 0) & (rates < np.inf)).all():
+            return None
+        row, i = np.argwhere(~is_rate)[0]
+        where = described(np.ravel(hypothesis)[row].item())
+        return f"the rate of {self.arrow(i)} is {in_words(rates[row, i])} at {where}"
 
-    def arrow(self, i: int) -> str:
+    def arrow(self, i: int | np.integer) -> str:
         return f"{self.states[self.source[i]]} → {self.states[self.target[i]]}"
 
     def using(self, used: Mask) -> "Chain":
-        """With only these transitions."""
+        """The same chain with only these transitions."""
         index = np.cumsum(used) - 1
         ends, sizes = (
             (self.source[used], self.target[used]),

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,20 @@ def parse(text: str) -> Tree:
     tree = parser.sum(0)
     parser.expect("", "an operator such as *")
     return tree
+
+
+class Formula(NamedTuple):
+    """A formula as it was written, with its tree and the names in it."""
+
+    text: str
+    tree: Tree
+    names: frozenset[str]
+
+
+@lru_cache(maxsize=10_000)
+def formula(text: str) -> Formula:
+    """Raises StudyError, with the place, if the text is no formula."""
+    return Formula(text, tree := parse(text), frozenset(names(tree)))
 
 
 def names(tree: Tree) -> set[str]:

@@ -1,74 +1,147 @@
-"""From a state graph as a user writes it, with parameters and formulas, to a chain."""
+"""A state graph as a user writes it, with parameters and formulas, and the promoter that it is."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import KeyMistake
 from .chain import Chain, in_words
-from .formula import evaluate, names, parse
+from .formula import Formula, evaluate, formula
+from .hypotheses import Hypotheses
+from .parameters import Parameters
+from .promoter import Promoter
+
+Rate = float | Formula
 
 
-def resolve(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Each formula without L becomes its value. `as_written` then keeps the formulas."""
+class Arrow(NamedTuple):
+    """A transition that fires at rate × L^order."""
 
-    def value(rate: float | str, key: str, what: str) -> float | str:
-        if not isinstance(rate, str) or "L" in names(parse(rate)):
-            return rate
-        number = float(evaluate(parse(rate), given.get("parameters", {})))
-        if not 0 <= number < math.inf:
-            raise KeyMistake(key, f"{what} is {in_words(number)} at every L")
-        return number
-
-    written = {key: given[key] for key in ("transitions", "transcription")}
-    found: dict[str, Any] = {
-        "transitions": [
-            {
-                **t,
-                "rate": value(
-                    t["rate"], f"transitions[{i}].rate", f"the rate of {t['from']} → {t['to']}"
-                ),
-            }
-            for i, t in enumerate(given["transitions"], start=1)
-        ],
-        "transcription": {
-            state: value(rate, f"transcription.{state}", "the rate")
-            for state, rate in given["transcription"].items()
-        },
-    }
-    if not any(found["transcription"].values()):
-        raise KeyMistake("transcription", "no state transcribes. Give one a positive rate.")
-    return {**given, **found, **({"as_written": written} if found != written else {})}
+    source: str
+    target: str
+    rate: Rate
+    order: float = 0.0
 
 
-def chain(rates: Mapping[str, Any]) -> Chain:
-    """Of resolved rates, without the transitions that never fire."""
-    transitions = rates["transitions"]
-    states = tuple(dict.fromkeys(t[end] for t in transitions for end in ("from", "to")))
-    index = {state: i for i, state in enumerate(states)}
-    laws = {i: parse(t["rate"]) for i, t in enumerate(transitions) if isinstance(t["rate"], str)}
-    whole = Chain(
-        states,
-        np.array([index[t["from"]] for t in transitions], dtype=int),
-        np.array([index[t["to"]] for t in transitions], dtype=int),
-        np.array([1.0 if i in laws else t["rate"] for i, t in enumerate(transitions)], dtype=float),
-        np.array([t["order"] for t in transitions], dtype=float),
-        laws,
-        rates.get("parameters", {}),
-    )
-    hypotheses = np.array([rates["L0"], rates["L1"]])
-    anywhere = np.outer(hypotheses, np.logspace(-6, 6, 25)).reshape(-1, 1)
-    found = whole.using((whole.constant > 0) & (whole.law_factors(anywhere) != 0).any(axis=0))
-    if fault := found.fault(hypotheses):
-        raise KeyMistake("transitions", fault)
-    stopped = found.rates(hypotheses[:, None]) == 0
-    for i in np.flatnonzero(stopped[0] != stopped[1]).tolist():
-        which = int(stopped[1, i])
-        raise KeyMistake(
-            "transitions",
-            f"the rate of {found.arrow(i)} is zero at L{which} = {hypotheses[which]:g} and not at "
-            f"L{1 - which}, so one such event would be infinite evidence. Add a basal rate.",
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """States, the arrows between them, and the rate at which each state transcribes."""
+
+    states: tuple[str, ...]
+    arrows: tuple[Arrow, ...]
+    transcription: Mapping[str, Rate]
+    parameters: Parameters
+
+    @classmethod
+    def of(cls, data: Mapping[str, Any]) -> "Graph":
+        """From a promoter's keys in a study, or from its stored `rates`."""
+        written = data.get("as_written", data)
+        arrows = tuple(
+            Arrow(each["from"], each["to"], _parsed(each["rate"]), each.get("order", 0.0))
+            for each in written["transitions"]
         )
-    return found
+        made = {state: _parsed(rate) for state, rate in written["transcription"].items()}
+        states = tuple(dict.fromkeys(end for arrow in arrows for end in arrow[:2]))
+        return cls(states, arrows, made, Parameters(data.get("parameters", {})))
+
+    def with_parameters(self, changes: Mapping[str, Any]) -> "Graph":
+        """The same graph with new numbers for some parameters. Nothing is parsed again."""
+        return replace(self, parameters=self.parameters.replaced(changes))
+
+    def promoter(self, hypotheses: Hypotheses) -> Promoter:
+        """Raises KeyMistake for a rate that is no rate under one of the hypotheses."""
+        graph = self.folded
+        chain = graph._chain(graph.arrows, hypotheses)
+        loops = [Arrow(state, state, rate) for state, rate in graph.transcription.items()]
+        births = graph._chain(loops, hypotheses)
+        if not len(births.source):
+            raise KeyMistake("transcription", "no state transcribes. Give one a positive rate.")
+        for hypothesis in hypotheses.both:
+            if fault := chain.fault(hypothesis):
+                raise KeyMistake("transitions", fault)
+        stopped = np.array([chain.rates(hypothesis) == 0 for hypothesis in hypotheses.both])
+        if len(alone := np.flatnonzero(stopped[0] != stopped[1])):
+            which = int(stopped[1, alone[0]])
+            raise KeyMistake(
+                "transitions",
+                f"the rate of {chain.arrow(alone[0])} is zero at L{which} = "
+                f"{hypotheses.both[which]:g} and not at L{1 - which}, so one such event would be "
+                "infinite evidence. Add a basal rate.",
+            )
+        return Promoter(hypotheses, chain, births, chain, self)
+
+    @cached_property
+    def folded(self) -> "Graph":
+        """The same graph, with its value in place of each formula that no hypothesis changes."""
+
+        def value(rate: Rate, key: str, what: str) -> Rate:
+            if not isinstance(rate, Formula) or self.parameters.varies(rate):
+                return rate
+            number = float(evaluate(rate.tree, self.parameters.fixed))
+            if not 0 <= number < math.inf:
+                raise KeyMistake(key, f"{what} is {in_words(number)}")
+            return number
+
+        arrows = []
+        for i, arrow in enumerate(self.arrows, start=1):
+            what = f"the rate of {arrow.source} → {arrow.target}"
+            arrows.append(arrow._replace(rate=value(arrow.rate, f"transitions[{i}].rate", what)))
+        made = {
+            state: value(rate, f"transcription.{state}", "the rate")
+            for state, rate in self.transcription.items()
+        }
+        return replace(self, arrows=tuple(arrows), transcription=made)
+
+    def _chain(self, arrows: Sequence[Arrow], hypotheses: Hypotheses) -> Chain:
+        """The chain of these arrows, without those that never fire."""
+        index = {state: i for i, state in enumerate(self.states)}
+        laws = {
+            i: each.rate.tree for i, each in enumerate(arrows) if isinstance(each.rate, Formula)
+        }
+        whole = Chain(
+            self.states,
+            np.array([index[each.source] for each in arrows], dtype=int),
+            np.array([index[each.target] for each in arrows], dtype=int),
+            np.array([1.0 if i in laws else each.rate for i, each in enumerate(arrows)], float),
+            np.array([each.order for each in arrows], dtype=float),
+            laws,
+            self.parameters,
+        )
+        factors = np.vstack([whole.law_factors(each) for each in hypotheses.anywhere])
+        return whole.using((whole.constant > 0) & (factors != 0).any(axis=0))
+
+    def as_data(self) -> dict[str, Any]:
+        found, written = self.folded.written(), self.written()
+        if self.parameters.given:
+            found["parameters"] = self.parameters.as_data()
+        if any(found[key] != written[key] for key in written):
+            found["as_written"] = written
+        return found
+
+    def written(self) -> dict[str, Any]:
+        """The keys `transitions` and `transcription`, as a study has them."""
+        return {
+            "transitions": [
+                {"from": source, "to": target, "rate": _text(rate), "order": order}
+                for source, target, rate, order in self.arrows
+            ],
+            "transcription": {state: _text(rate) for state, rate in self.transcription.items()},
+        }
+
+    def as_graph(self) -> "Graph":
+        return self
+
+    def doubts(self) -> list[str]:
+        return []
+
+
+def _parsed(rate: float | str) -> Rate:
+    return formula(rate) if isinstance(rate, str) else rate
+
+
+def _text(rate: Rate) -> float | str:
+    return rate.text if isinstance(rate, Formula) else rate

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Floats, Ints
+from .faults import fault
 from .promoter import Promoter
 from .setup import Setup
 
@@ -18,12 +19,12 @@ BALANCED = 1e-9  # a flux this close to its reverse differs from it by rounding
 def of_promoter(promoter: Promoter) -> dict[str, Any]:
     """None stands for infinity, and for a graph with no single stationary state."""
     setup, chain, L = Setup(promoter), promoter.chain, promoter.hypotheses.target
-    if not setup.has_stationary_state or any(setup.fault(x) for x in L * AROUND):
+    if not setup.has_stationary_state or any(fault(setup, x) for x in L * AROUND):
         return dict.fromkeys(NAMES)
     shares = np.array([setup.process("promoter", x).stationary for x in L * AROUND])
     shares *= np.isin(chain.states, chain.closed_classes()[0])
     flux = Links(chain.source, chain.target).both_ways(shares[1, chain.source] * chain.rates(L))
-    odds = log_odds(shares, promoter.transcription)
+    odds = log_odds(shares, setup.transcription(L))
     found = 1 / (1 + np.exp(-odds[1])), sharpness(odds), entropy_production(flux)
     return {
         name: float(x) if math.isfinite(x) else None for name, x in zip(NAMES, found, strict=True)

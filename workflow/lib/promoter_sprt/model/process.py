@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -24,7 +25,7 @@ class DenseLU:
         if singular:
             raise RuntimeError("Factor is exactly singular")
 
-    def solve(self, load: Floats, trans: str = "N") -> Floats:
+    def solve(self, load: Complexes, trans: str = "N") -> Any:
         return lapack.dgetrs(*self.factors, load, trans=int(trans == "N"))[0]
 
 

@@ -9,7 +9,7 @@ from scipy import optimize, special
 
 from ..matching import analytic
 from ..methods import exact, wiener
-from ..model.promoter import binding_per_site, build, resolve
+from ..model.build import build
 from ..model.setup import Setup
 from .evidence import GOOD_MATCH, Case, Claim, Evidence, claim, listed
 
@@ -100,9 +100,9 @@ def _diffusivity(case: Case) -> Claim:
 
 def _unbinding(case: Case) -> Claim:
     given = {key: value for key, value in case.rates.items() if key != "a"}
-    flat = resolve({**given, "b": [case.rates["g_minus"]] * case.rates["n"]})
-    K = analytic.slope_matched_K(analytic.at_target(Setup(build(flat))))
-    per_site = binding_per_site(flat["a"])
+    flat = build({**given, "b": [case.rates["g_minus"]] * case.rates["n"]})
+    K = analytic.slope_matched_K(analytic.at_target(Setup(flat)))
+    per_site = flat.rates["a_per_site"]
     return claim(
         "unbinding_rates",
         "Promoter 1 has bᵢ = g₋, in the main text",

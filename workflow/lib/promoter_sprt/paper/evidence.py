@@ -9,7 +9,7 @@ import numpy as np
 
 from ..files import Found
 from ..model.arrays import Floats
-from ..model.promoter import build
+from ..model.build import build
 from ..model.setup import Setup
 
 GOOD_MATCH = 0.05  # the gap up to which two hit-rate curves count as matched

@@ -57,7 +57,7 @@ def searches(evidence: Evidence) -> Iterator[Claim]:
     errors = []
     for case in (single, one):
         curves = case.analytic["curves"]
-        activity = np.array(curves["promoter_drift"]) / case.setup.promoter.transcription.max()
+        activity = np.array(curves["promoter_drift"]) / case.setup.transcription(case.target).max()
         errors.append(np.abs(activity - curves["wanted_activity"]).max())
     yield claim(
         "single_rate",

@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..files import read_json
-from ..model.promoter import build
+from ..model.build import build
 from ..model.setup import Pair, Setup
 
 
 def as_data(pair: Pair, matching: Mapping[str, Any]) -> dict[str, Any]:
     setup = pair.setup
-    return {"rates": setup.promoter.rates, "conditions": setup.conditions(), "matching": matching}
+    return {"rates": setup.promoter.rates, "setup": setup.as_data(), "matching": matching}
 
 
 def pair_of(stored: Mapping[str, Any]) -> Pair:
-    setup = Setup.of(build(stored["rates"]), stored["conditions"])
+    setup = Setup.of(build(stored["rates"]), stored["setup"])
     return Pair(setup, *(stored["matching"][key] for key in ("K", "threshold", "T")))
 
 

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any
 
 from ..study.experiments import METHODS
-from ..study.figures import FROM_EXPERIMENTS, MOST_DRAWN_STATES, Figure
+from ..study.figures import FROM_EXPERIMENTS, MOST_DRAWN_STATES, FigureKeys
 from ..study.load import Checked
 from ..study.schema import SWEEP_PARTS
 from .paths import RACE, RESULTS, SUMMARY, part, result
@@ -51,7 +51,7 @@ class Plan:
                 promoter.states() <= MOST_DRAWN_STATES
                 and (key := f"fig_graph_{name}") not in self.figures
             ):
-                self.figures[key] = Figure(
+                self.figures[key] = FigureKeys(
                     plot="graph", promoters=[name], caption=f"The states of {name}."
                 )
                 self.on_demand += [f"{RESULTS}/{key}.pdf"] * (not promoter.parameters)
@@ -86,7 +86,7 @@ class Plan:
         return canonical(**self.study.experiments[name].question())
 
     def plain(self, name: str) -> Any:
-        """The conditions that matter under the paper's assumptions."""
+        """The keys that matter under the paper's assumptions."""
         return {key: self.question(name)[key] for key in ("start", "observe")}
 
     def assessment(self, name: str) -> Any:
@@ -182,11 +182,11 @@ class Plan:
         more = {"experiment": sweep.experiment, "sample": sample} if "errors" in measure else {}
         return canonical(cases=cases, measure=measure, **more)
 
-    def own_figure(self, name: str) -> Figure:
+    def own_figure(self, name: str) -> FigureKeys:
         caption = "Hit rates and decision times of the promoter and of the SPRT."
-        return Figure(plot="summary", experiments=[name], caption=caption)
+        return FigureKeys(plot="summary", experiments=[name], caption=caption)
 
-    def figure_inputs(self, figure: Figure) -> dict[str, str]:
+    def figure_inputs(self, figure: FigureKeys) -> dict[str, str]:
         wanted = [("promoters", name) for name in figure.promoters]
         for name in figure.experiments:
             for kind in FROM_EXPERIMENTS.get(figure.plot, ()):
@@ -198,7 +198,7 @@ class Plan:
         }
         return named(wanted + elsewhere.get(figure.plot, []))
 
-    def figure(self, figure: Figure) -> Any:
+    def figure(self, figure: FigureKeys) -> Any:
         experiments = [
             {"name": name, "promoter": each.promoter, "label": each.label, "observe": each.observe}
             for name in figure.experiments
@@ -241,20 +241,20 @@ class Plan:
     def _of_experiment(self, kind: str, name: str) -> tuple[str, str]:
         return kind, self.study.experiments[name].promoter if kind == "promoters" else name
 
-    def _implied_figures(self) -> dict[str, Figure]:
+    def _implied_figures(self) -> dict[str, FigureKeys]:
         """A race, a sweep or a table of accuracy gets a figure, unless the study gives it one."""
         figures = self.study.figures.values()
         drawn = {name for figure in figures if figure.plot == "sweep" for name in figure.sweep}
         implied = {
-            f"fig_gap_{name}": Figure(plot="sweep", sweep=[name], caption=f"The sweep {name}.")
+            f"fig_gap_{name}": FigureKeys(plot="sweep", sweep=[name], caption=f"The sweep {name}.")
             for name in self.study.sweeps
             if name not in drawn
         }
         for name in self.with_accuracy:
             caption = f"The least error of {name} by each deadline."
-            implied[f"fig_accuracy_{name}"] = Figure(
+            implied[f"fig_accuracy_{name}"] = FigureKeys(
                 plot="accuracy", experiments=[name], caption=caption
             )
         if self.study.gradients and all(figure.plot != "race" for figure in figures):
-            implied["fig_two_tf"] = Figure(plot="race", caption="Two genes in a race.")
+            implied["fig_two_tf"] = FigureKeys(plot="race", caption="Two genes in a race.")
         return implied

@@ -22,7 +22,9 @@ def column(rows: Rows, name: str) -> np.ndarray:
 
 
 @dataclass
-class Experiment:
+class Plotted:
+    """One experiment of a figure, with its results."""
+
     settings: Settings
     found: Found
 
@@ -63,8 +65,8 @@ class Source:
     found: Found
 
     @property
-    def experiments(self) -> list[Experiment]:
-        return [Experiment(each, self.found) for each in self.settings["experiments"]]
+    def experiments(self) -> list[Plotted]:
+        return [Plotted(each, self.found) for each in self.settings["experiments"]]
 
     @property
     def units(self) -> Units:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import style
-from .data import Experiment, Source
+from .data import Plotted, Source
 
 DRIFTS_AGREE = 0.02
 
@@ -101,7 +101,7 @@ def single_rate(source: Source) -> Figure:
     return figure
 
 
-def _both(source: Source, chosen: list[Experiment], detector: str, V: str, D: str) -> Figure:
+def _both(source: Source, chosen: list[Plotted], detector: str, V: str, D: str) -> Figure:
     figure, (top, bottom) = style.panels(rows=2, height=3.8, sharex=True)
     for i, each in enumerate(chosen):
         sprt = detector == "sprt"
@@ -119,7 +119,7 @@ def _both(source: Source, chosen: list[Experiment], detector: str, V: str, D: st
     return figure
 
 
-def _line(axes: Axes, chosen: Experiment, name: str, **marks: Any) -> None:
+def _line(axes: Axes, chosen: Plotted, name: str, **marks: Any) -> None:
     L = chosen.curve("L")
     shown = 2.8 * chosen.result("analytic")["target"] >= L
     axes.plot(L[shown], chosen.curve(name)[shown], **marks)

@@ -96,9 +96,9 @@ def graph(source: Source) -> Figure:
 def _arrows(rates: Mapping[str, Any]) -> tuple[dict[tuple[str, str], str], Mapping[str, float]]:
     """The label of each arrow, and the transcription rates."""
     if "transitions" not in rates:
-        from ..model.promoter import as_graph, build  # few figures need the model
+        from ..model.build import build  # few figures need the model
 
-        rates = as_graph(build(rates))
+        rates = build(rates).definition.as_graph().written()
     labels = defaultdict(list)
     for each in rates["transitions"]:
         rate, order = each["rate"], each["order"]

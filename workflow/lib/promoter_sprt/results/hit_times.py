@@ -8,13 +8,14 @@ import numpy as np
 
 from ..methods import exact
 from ..methods.ssa.tally import BINS
+from ..model.hypotheses import Hypothesis, cells, described
 from ..model.setup import Pair
 from .shards import WALD, Tallies
 
 log = logging.getLogger(__name__)
 
 
-def rows(pair: Pair, L: Sequence[float], tallies: Tallies) -> list[dict[str, Any]]:
+def rows(pair: Pair, L: Sequence[Hypothesis], tallies: Tallies) -> list[dict[str, Any]]:
     curves = []
     for (kind, x), tally in tallies.items():
         shares = np.cumsum([0, *tally.histogram[:-1]]) / tally.trajectories
@@ -23,16 +24,14 @@ def rows(pair: Pair, L: Sequence[float], tallies: Tallies) -> list[dict[str, Any
             curves.append(((kind, "ssa", x, tally.trajectories), edges, shares))
     times = np.linspace(0, pair.T, 4 * BINS + 1)
     exacts = {x: exact.distribution(pair.detector("promoter", x), times) for x in L}
-    if holes := [f"{x:g}" for x, shares in exacts.items() if np.isnan(shares).any()]:
-        log.warning(
-            "Some times miss the tolerance and are left empty, at L = %s.", ", ".join(holes)
-        )
+    if holes := [described(x) for x, shares in exacts.items() if np.isnan(shares).any()]:
+        log.warning("Some times miss the tolerance and are left empty, at %s.", ", ".join(holes))
     curves += [(("promoter", "exact", x, 0), times, shares) for x, shares in exacts.items()]
     return [
         {
             "detector": kind,
             "method": method,
-            "L": x,
+            **cells(x),
             "time": t,
             "hit_by": share,
             "trajectories": n or None,

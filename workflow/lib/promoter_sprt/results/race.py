@@ -141,7 +141,11 @@ def border(fates_at: Callable[[float], Fates], cells: Sequence[float]) -> dict[s
 
 def _time_grid(pair: Pair, intervals: int) -> tuple[Floats, Ints]:
     """Times that straddle each jump of the distribution, and each one's place in its piece."""
-    rates, threshold, T = np.unique(pair.setup.promoter.transcription), pair.threshold, pair.T
+    rates, threshold, T = (
+        np.unique(pair.setup.transcription(pair.setup.hypotheses.typical)),
+        pair.threshold,
+        pair.T,
+    )
     rates = rates[rates * T >= threshold * (1 - 1e-12)]
     # With many rates no trajectory stays at one for long, and the jumps are negligible.
     jumps = [] if pair.setup.molecules or len(rates) > 32 else np.minimum(threshold / rates, T)

@@ -1,4 +1,4 @@
-"""Shards: the tallies of one range of trajectories, at every concentration of an experiment."""
+"""Shards: the tallies of one range of trajectories, at every hypothesis of an experiment."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..methods.ssa.tally import Sample, Tally
+from ..model.hypotheses import Hypothesis
 
-Tallies = dict[tuple[str, float], Tally]  # by detector and L
-WALD = "wald"  # in place of a detector: a filter at L0, where Wald's identity checks it
+Tallies = dict[tuple[str, Hypothesis], Tally]  # by detector and hypothesis
+# This stands in place of a detector, for a filter that Wald's identity checks.
+WALD = "wald"
 
 
 def as_data(tallies: Tallies) -> list[dict[str, Any]]:
     return [
-        {"detector": kind, "L": L, **asdict(tally), "histogram": tally.histogram.tolist()}
-        for (kind, L), tally in tallies.items()
+        {"detector": kind, "at": at, **asdict(tally), "histogram": tally.histogram.tolist()}
+        for (kind, at), tally in tallies.items()
     ]
 
 
@@ -24,19 +26,19 @@ def pool(shards: Iterable[list[dict[str, Any]]]) -> Tallies:
     total: Tallies = {}
     for shard in shards:
         for data in shard:
-            point = data.pop("detector"), data.pop("L")
+            point = data.pop("detector"), data.pop("at")
             fields = {k: Sample(**v) if isinstance(v, dict) else v for k, v in data.items()}
             tally = Tally(**fields | {"histogram": np.array(data["histogram"])})  # type: ignore[arg-type]
             total[point] = total[point] + tally if point in total else tally
     return total
 
 
-def set_aside_wald(tallies: Tallies) -> dict[str, float] | None:
+def set_aside_wald(tallies: Tallies) -> dict[str, Any] | None:
     """Take out the tally for Wald's identity, and return what verification needs of it."""
     for point in [point for point in tallies if point[0] == WALD]:
         ratios, largest = (tally := tallies.pop(point)).ratios, tally.largest_ratio
         found = {"mean": ratios.mean, "se": ratios.standard_error if ratios.count > 1 else 0.0}
-        return {**found, "L": point[1], "count": ratios.count, "largest": largest}
+        return {**found, "at": point[1], "count": ratios.count, "largest": largest}
     return None
 
 

@@ -12,6 +12,7 @@ from ..matching import tuned
 from ..matching.boundaries import Outcome, Tuned, tune
 from ..methods import effort
 from ..model.filter import LARGEST_K
+from ..model.hypotheses import Hypothesis
 from ..model.setup import KINDS, Kind, Pair
 from .shards import WALD, Tallies
 from .summary import cells_of, tuned_cells
@@ -26,19 +27,19 @@ CHEAP_EVENTS = 1e7  # a trial may have so many, however few trajectories the stu
 
 def simulate(
     pair: Pair,
-    L: Sequence[float],
+    points: Sequence[Hypothesis],
     trajectories: range,
     seed: int,
     max_events: float,
     kinds: Sequence[Kind] = KINDS,
 ) -> Tallies:
-    points = list(product(kinds, L))
-    events = sum(effort.check(pair, *point, len(trajectories), max_events) for point in points)
+    tasks = list(product(kinds, points))
+    events = sum(effort.check(pair, *task, len(trajectories), max_events) for task in tasks)
     from ..methods.ssa import run  # Numba is slow to load
 
     log.info("Expecting about %.1e events.", events * len(trajectories))
     tallies: Tallies = {}
-    for kind, x in points:
+    for kind, x in tasks:
         detector = pair.detector(kind, x)
         tallies[kind, x] = run.tally(detector, run.stream(seed, detector, x), trajectories)
     return tallies
@@ -46,28 +47,33 @@ def simulate(
 
 def shard(
     pair: Pair,
-    L: Sequence[float],
+    points: Sequence[Hypothesis],
     trajectories: range,
     seed: int,
     max_events: float,
     planned: int | None = None,
 ) -> Tallies:
-    """Both detectors at each L, and a filter at L0 too, if Wald's identity holds for it there.
+    """Both detectors at each point, and a filter where Wald's identity can check it.
 
     A simulation that nobody asked for has `planned` trajectories in all its shards. If those are
     too long it is cut down, where any other is refused.
     """
     if planned:
-        last = min(trajectories.stop, effort.affordable(pair, L, planned, max_events))
+        last = min(trajectories.stop, effort.affordable(pair, points, planned, max_events))
         trajectories, max_events = range(trajectories.start, last), math.inf
     if not trajectories:
         return {}
-    tallies, L0 = simulate(pair, L, trajectories, seed, max_events), pair.setup.hypotheses.L0
+    tallies, first = (
+        simulate(pair, points, trajectories, seed, max_events),
+        pair.setup.hypotheses.both[0],
+    )
     if pair.setup.is_filter and pair.setup.observer.is_right:
         found = (
-            tallies if L0 in L else simulate(pair, [L0], trajectories, seed, max_events, ["sprt"])
+            tallies
+            if first in points
+            else simulate(pair, [first], trajectories, seed, max_events, ["sprt"])
         )
-        tallies[WALD, L0] = found["sprt", L0]
+        tallies[WALD, first] = found["sprt", first]
     return tallies
 
 
@@ -75,17 +81,17 @@ def complete_summary(
     pair: Pair, cells: Mapping[str, Any], error: float | None, trajectories: int, seed: int
 ) -> dict[str, Any]:
     """Simulate each detector that has no exact cells, as far as one short job can."""
-    found, L = dict(cells), pair.setup.wrong_and_right
+    found, points = dict(cells), pair.setup.wrong_and_right
     for kind in (kind for kind in KINDS if f"{kind}_method" not in cells):
         affordable = SUMMARY_EVENTS / max(
-            1.0, *(effort.events(pair, kind, x) * effort.weight(pair, kind) for x in L)
+            1.0, *(effort.events(pair, kind, x) * effort.weight(pair, kind) for x in points)
         )
         if affordable < min(trajectories, 100):
             log.warning("The summary leaves out the %s, which no method can reach.", kind)
             continue
         sample = range(int(min(trajectories, affordable, 1e7)))
-        tallies = simulate(pair, L, sample, seed, math.inf, [kind])
-        found |= cells_of(kind, "ssa", [tallies[kind, x].answer() for x in L])
+        tallies = simulate(pair, points, sample, seed, math.inf, [kind])
+        found |= cells_of(kind, "ssa", [tallies[kind, x].answer() for x in points])
     if error and "tuned_method" not in cells:
         try:
             found |= tuned_cells(_tuned(pair, error, trajectories, seed), "ssa", pair.setup.side)
@@ -99,8 +105,8 @@ def _tuned(pair: Pair, error: float, trajectories: int, seed: int) -> Tuned | No
     from ..methods.ssa import run
 
     setup, weight = pair.setup, effort.weight(pair, "sprt")
-    tests, L = tuned.detectors(setup), (setup.hypotheses.L0, setup.hypotheses.L1)
-    keys = [run.stream(seed, test, x, "tuned") for test, x in zip(tests, L, strict=True)]
+    tests, points = tuned.detectors(setup), setup.hypotheses.both
+    keys = [run.stream(seed, test, x, "tuned") for test, x in zip(tests, points, strict=True)]
 
     def cost(K: float) -> float:
         return weight * max(1.0, *(effort.duration(replace(test, K=K))[1] for test in tests))

@@ -14,7 +14,8 @@ from ..matching.deadlines import rematch
 from ..matching.gap import Goal
 from ..matching.settle import settle
 from ..model import measures
-from ..model.promoter import resolve
+from ..model.build import build
+from ..model.molecules import rounded
 from ..model.setup import Pair
 from . import summary
 from .simulation import complete_summary
@@ -43,7 +44,7 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     except KeyMistake as why:
         log.warning("The row for %g is left empty: %s", case["value"], why)
         return cells
-    cells |= {name: pair.setup.promoter.rates[name] for name in shown}
+    cells |= {name: pair.setup.promoter.findings[name] for name in shown}
     cells["fluctuation"] = _fluctuation(pair)
     if "gap" in settings["measure"]:
         cells["gap"] = assessment.measure(pair)["gap"]
@@ -55,11 +56,11 @@ def _pair(base: Pair, case: Mapping[str, Any]) -> tuple[Pair, float | None]:
     """The detectors of one case, and the error that they meet, if it asks for one."""
     promoter = base.setup.promoter
     if given := case["promoter"]:
-        promoter = search(given) if "search" in given else measured(resolve(given))
+        promoter = search(given) if "search" in given else measured(build(given))
     setup, aim = pose(promoter, case["question"])
     if aim.error:
         return settle(setup, {}, aim)
-    return Pair(setup, base.K, setup.rounded(base.threshold), base.T), None
+    return Pair(setup, base.K, rounded(setup.molecules, base.threshold), base.T), None
 
 
 def _fluctuation(pair: Pair) -> float:

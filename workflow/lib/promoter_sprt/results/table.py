@@ -5,6 +5,8 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from ..methods.answer import Answer
+from ..model import hypotheses
+from ..model.hypotheses import Hypothesis
 
 if TYPE_CHECKING:
     from .shards import Tallies
@@ -45,10 +47,11 @@ SUMMARY_COLUMNS = (
 
 
 def row(
-    detector: str, method: str, L: float, limits: Mapping[str, float], answer: Answer
+    detector: str, method: str, hypothesis: Hypothesis, limits: Mapping[str, float], answer: Answer
 ) -> dict[str, Any]:
     """`limits` has K, the threshold and T. A row holds more than the table's columns."""
-    return {**limits, "detector": detector, "method": method, "L": L, **asdict(answer)}
+    place = {"detector": detector, "method": method, **hypotheses.cells(hypothesis)}
+    return {**limits, **place, **asdict(answer)}
 
 
 def simulated(tallies: "Tallies", limits: Mapping[str, float]) -> list[dict[str, Any]]:
@@ -58,5 +61,6 @@ def simulated(tallies: "Tallies", limits: Mapping[str, float]) -> list[dict[str,
 def in_order(rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     order = ("sprt", "promoter", "wiener", "exact", "ssa")
     return sorted(
-        rows, key=lambda r: (order.index(r["detector"]), order.index(r["method"]), r["L"])
+        rows,
+        key=lambda r: (order.index(r["detector"]), order.index(r["method"]), hypotheses.of_row(r)),
     )

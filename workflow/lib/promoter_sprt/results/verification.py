@@ -5,13 +5,14 @@ however its rows are correlated. Both tests hold with few hits, where a z-score 
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from scipy import special
 
 from ..methods.answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE
+from ..model.hypotheses import cells, of_row
 
 FALSE_ALARMS = 5e-5
 COLUMNS = (
@@ -85,13 +86,13 @@ def of_table(
         found = of_time(
             "wald_identity", 1.0, wald["mean"], wald["se"], wald["count"], 2 * wald["largest"]
         )
-        yield from _placed({"source": source, "detector": "sprt", "L": wald["L"]}, found)
-    for exact, ssa in _pairs(rows, "detector", "L"):
+        yield from _placed({"source": source, "detector": "sprt", **cells(wald["at"])}, found)
+    for exact, ssa in _pairs(rows, lambda row: (row["detector"], of_row(row))):
         n, T = int(ssa["trajectories"]), ssa["T"] if ssa["detector"] == "promoter" else None
         loose = 1.0 if T else slack
         samples = {"decision_time": round(ssa["hit_rate"] * n), "stopping_time": n}
         yield from _placed(
-            {"source": source, "detector": ssa["detector"], "L": ssa["L"]},
+            {"source": source, "detector": ssa["detector"], **cells(of_row(ssa))},
             of_share("hit_rate", exact["hit_rate"], ssa["hit_rate"], n, loose),
             *(
                 of_time(time, exact[time], ssa[time], ssa[f"{time}_se"], count, T, loose)
@@ -101,11 +102,11 @@ def of_table(
 
 
 def of_race(rows: list[Row]) -> Iterator[dict[str, Any]]:
-    for exact, ssa in _pairs(rows, "position"):
+    for exact, ssa in _pairs(rows, lambda row: row["position"]):
         n = int(ssa["trajectories"])
         times = exact["time_to_fate"], ssa["time_to_fate"], ssa["time_to_fate_se"]
         yield from _placed(
-            {"source": "race", "detector": "promoter", "L": ssa["L_first"]},
+            {"source": "race", "detector": "promoter", **cells(ssa["L_first"])},
             *(
                 of_share(fate, exact[fate], ssa[fate], n)
                 for fate in ("first", "second", "undecided")
@@ -122,10 +123,9 @@ def judged(comparisons: list[dict[str, Any]]) -> list[dict[str, Any]]:
     ]
 
 
-def _pairs(rows: list[Row], *keys: str) -> Iterable[tuple[Row, Row]]:
+def _pairs(rows: list[Row], place: Callable[[Row], Any]) -> Iterable[tuple[Row, Row]]:
     by_method = {
-        method: {tuple(r[key] for key in keys): r for r in rows if r["method"] == method}
-        for method in ("exact", "ssa")
+        method: {place(r): r for r in rows if r["method"] == method} for method in ("exact", "ssa")
     }
     return [
         (by_method["exact"][at], r)

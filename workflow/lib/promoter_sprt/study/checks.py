@@ -3,7 +3,7 @@
 import logging
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..design.requirements import Requirements
@@ -14,19 +14,19 @@ from ..matching.aim import first_guess, pose
 from ..methods import effort, exact
 from ..methods.exact import two_sided
 from ..methods.exact.counting import MOST_JOINT_STATES, most_molecules
+from ..model.build import build
 from ..model.cell import Fluctuation
+from ..model.faults import fault
 from ..model.filter import LARGEST_K
 from ..model.gradients import concentrations_along, positions
-from ..model.promoter import Promoter, build, resolve
+from ..model.promoter import Design, Promoter
 from ..model.setup import KINDS, Pair, Setup
-from .experiments import Experiment
+from .experiments import ExperimentKeys
 from .mistakes import at_value, under
 from .promoters import PromoterKeys
 from .schema import Study
 
 log = logging.getLogger(__name__)
-
-UNDESIGNED = "undesigned"  # marks the rates that stand in for those of a design
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
         check_size(guess, L)
         events, most = 0.0, simulation.max_events
         trajectories = simulation.trajectories if "ssa" in experiment.methods else 0
-        if UNDESIGNED in promoter.rates:
+        if promoter.design.is_pending:
             events = 1e4
         elif trajectories:
             if not experiment.asked_methods:
@@ -91,12 +91,12 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
     return Size(*effort.exact_cost(guess, max(L)), len(L), events * len(L), trajectories)
 
 
-def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = "") -> Pair:
+def check_experiment(promoter: Promoter, experiment: ExperimentKeys, warning: str = "") -> Pair:
     """Returns both detectors, as far as they are known without the exact method.
 
     Advice is logged in the form `warning`, if that is given.
     """
-    known = ["stationary", "empty", *(promoter.chain.states if promoter.x_sites is None else [])]
+    known = ["stationary", "empty", *promoter.named_states]
     if (start := experiment.start) not in known:
         raise KeyMistake("start", f"unknown start `{start}`. {suggestion(start, known)}")
     if start == "stationary" and len(classes := promoter.chain.closed_classes()) > 1:
@@ -111,7 +111,7 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
         _check_states(promoter.chain.size * layers, True)
     hypotheses = promoter.hypotheses
     _check_rates(
-        Setup.of(promoter, {**experiment.conditions(), "molecules": None}),
+        Setup.of(promoter, {**experiment.setup_keys(), "molecules": None}),
         [hypotheses.L0, hypotheses.target, hypotheses.L1],
     )
     setup, aim = pose(promoter, experiment.question())
@@ -122,9 +122,7 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
             raise KeyMistake(
                 "observe" if setup.observe == "activity" else "fluctuation.known", str(why)
             ) from None
-    if (
-        UNDESIGNED in promoter.rates
-    ):  # its K and T say nothing yet, so its jobs check for themselves
+    if promoter.design.is_pending:  # its K and T say nothing yet, so its jobs check for themselves
         return Pair(
             setup, 0.5, 1.0, 1000 / setup.process("promoter", hypotheses.target).exit_rate.max()
         )
@@ -153,7 +151,7 @@ def check_experiment(promoter: Promoter, experiment: Experiment, warning: str = 
 
 def check_size(pair: Pair, L: Sequence[float]) -> None:
     setup = pair.setup
-    states, count = setup.chain("promoter").size * setup.layers(max(L)), setup.count(pair.threshold)
+    states, count = setup.chain("promoter").size * setup.layers(max(L)), pair.count
     if max(count, 1) > most_molecules(states, bool(setup.half_life)):
         _check_states(states * max(count, 1), bool(setup.fluctuation))
     _check_rates(setup, L)
@@ -162,8 +160,9 @@ def check_size(pair: Pair, L: Sequence[float]) -> None:
 
 
 def _check_rates(setup: Setup, L: Sequence[float]) -> None:
-    for fault in filter(None, map(setup.fault, L)):
-        raise KeyMistake("L", fault)
+    for x in L:
+        if why := fault(setup, x):
+            raise KeyMistake("L", why)
 
 
 def _check_states(states: int, fluctuating: bool) -> None:
@@ -190,15 +189,15 @@ def _promoter(study: Study, keys: PromoterKeys) -> Promoter:
     if "search" in given and "transitions" in given:
         space = Space(given)
         Requirements(given["search"].get("require", {}), space)
-        return build({**space.example.rates, UNDESIGNED: True})
-    return _stand_in(given) if "search" in given else build(resolve(given))
+        return replace(space.example, design=Design(is_pending=True))
+    return _stand_in(given) if "search" in given else build(given)
 
 
 def _stand_in(given: Mapping[str, Any]) -> Promoter:
     """A searched promoter has no rates yet. One of its size, with independent sites, stands in."""
     n, K = given.get("n") or given["sites"], given["search"]["K"]
     b = [bound * given["g_minus"] for bound in range(1, n + 1)]
-    promoter = build(resolve({**given, "b": b, "K": K}))
+    promoter = build({**given, "b": b, "K": K})
     if 2 * K / promoter.hypotheses.jump >= two_sided.MOST_PIECES:
         raise KeyMistake(
             "search.K",

@@ -8,26 +8,26 @@ from ..errors import KeyMistake
 from .values import ERROR_RATE, POSITIVE, OneOrMore, Positive, Section, Text, Values, one_of, whole
 
 METHODS = ("wiener", "exact", "ssa")
-Molecules = Annotated[int | str, one_of("actual", "continuous", number=whole(1, 100_000))]
+MoleculesKey = Annotated[int | str, one_of("actual", "continuous", number=whole(1, 100_000))]
 Methods = Annotated[list[Annotated[str, one_of(*METHODS)]], OneOrMore]
 Observed = Annotated[str, one_of("x", "all", "activity")]
 
 
-class Fluctuation(Section):
+class FluctuationKeys(Section):
     volume: Positive
     residence_time: Positive
     known: bool = False
 
 
-class Conditions(Section):
+class SetupKeys(Section):
     """How an experiment's detectors are built."""
 
     start: Text = "stationary"
     observe: Observed = "x"
     detects: Annotated[str, one_of("high", "low")] | None = None
-    molecules: Molecules | None = None
+    molecules: MoleculesKey | None = None
     half_life: Positive | None = None
-    fluctuation: Fluctuation | None = None
+    fluctuation: FluctuationKeys | None = None
 
     @model_validator(mode="after")
     def _decay_needs_molecules(self) -> Self:
@@ -35,11 +35,11 @@ class Conditions(Section):
             raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
         return self
 
-    def conditions(self) -> dict[str, Any]:
-        return {key: value for key, value in self.data().items() if key in Conditions.model_fields}
+    def setup_keys(self) -> dict[str, Any]:
+        return {key: value for key, value in self.data().items() if key in SetupKeys.model_fields}
 
 
-class Experiment(Conditions):
+class ExperimentKeys(SetupKeys):
     promoter: Text
     K: Annotated[float | str, one_of("slope", "best", number=POSITIVE)] | None = None
     T: Annotated[float | str, one_of("best", number=POSITIVE)] | None = None

@@ -31,7 +31,7 @@ MOST_DRAWN_STATES = 32
 METHODS = {"wiener_error": {"wiener", "exact"}, "hit_times": {"exact"}, "trade_off": {"exact"}}
 
 
-class Figure(Section):
+class FigureKeys(Section):
     plot: Annotated[str, one_of(*FROM_EXPERIMENTS, *FROM_ELSEWHERE)]
     experiments: Annotated[list[Text], OneOrMore] = []
     promoters: Annotated[list[Text], OneOrMore] = []

@@ -24,7 +24,7 @@ MOST_RANGES = 100
 Sites = Annotated[int, whole(1, MOST_STATES // 2 - 1)]
 
 
-class Sprt(Section):
+class SprtKeys(Section):
     """The defaults are the paper's."""
 
     g_plus: Positive = 0.0055
@@ -97,7 +97,7 @@ class PromoterKeys(Section):
             return self.sites + 1
         return ((self.m or 1) + 1) * ((self.n or len(self.a or self.b or [])) + 1)
 
-    def given(self, sprt: Sprt, diffusion_limit: float) -> dict[str, Any]:
+    def given(self, sprt: SprtKeys, diffusion_limit: float) -> dict[str, Any]:
         """With what it inherits from the study, and nothing else of it."""
         if self.transitions:
             return {"L0": sprt.L0, "L1": sprt.L1, **self.data()}

@@ -6,11 +6,11 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from ..errors import KeyMistake, suggestion
-from .experiments import Experiment
+from .experiments import ExperimentKeys
 from .figures import METHODS as NEEDED_METHODS
-from .figures import MOST_DRAWN_STATES, Figure
-from .promoters import DIFFUSION_LIMIT, PromoterKeys, Sprt
-from .sweeps import Case, Sweep
+from .figures import MOST_DRAWN_STATES, FigureKeys
+from .promoters import DIFFUSION_LIMIT, PromoterKeys, SprtKeys
+from .sweeps import Sweep, Variant
 from .values import (
     Positive,
     Section,
@@ -83,7 +83,7 @@ class Claims(Section):
     informed: Text | None = None
 
 
-class Units(Section):
+class UnitKeys(Section):
     """Names for figures and messages. Nothing is converted."""
 
     time: Text = "s"
@@ -95,15 +95,15 @@ class Seeded(Section):
 
 
 class Study(Seeded):
-    units: Units = Units()
-    sprt: Sprt = Sprt()
+    units: UnitKeys = UnitKeys()
+    sprt: SprtKeys = SprtKeys()
     diffusion_limit: Positive = DIFFUSION_LIMIT
     simulation: Simulation = Simulation()
     promoters: dict[Text, PromoterKeys] = {}
-    experiments: dict[Text, Experiment] = {}
+    experiments: dict[Text, ExperimentKeys] = {}
     gradients: Gradients | None = None
     sweeps: dict[Text, Sweep] = {}
-    figures: dict[Text, Figure] = {}
+    figures: dict[Text, FigureKeys] = {}
     claims: Claims | None = None
 
     @model_validator(mode="after")
@@ -137,12 +137,12 @@ class Study(Seeded):
                 self._with_methods(f"claims.{part}", [names], {"wiener", "exact"})
         return self
 
-    def cases(self, name: str) -> list[Case]:
+    def cases(self, name: str) -> list[Variant]:
         """A sweep's promoter and experiment at each of its values."""
         experiment = self.experiments[self.sweeps[name].experiment]
         return self.sweeps[name].cases(self.promoters[experiment.promoter], experiment)
 
-    def has_error(self, experiment: Experiment) -> bool:
+    def has_error(self, experiment: ExperimentKeys) -> bool:
         """Whether an experiment asks for an error, or takes that of its promoter's design."""
         promoter = self.promoters[experiment.promoter]
         is_free = not (experiment.K or experiment.T or experiment.threshold)
@@ -165,7 +165,7 @@ class Study(Seeded):
             return f"which sees {seen} and takes L for steady"
         return f"which sees {seen}"
 
-    def _check_figure(self, key: str, figure: Figure) -> None:
+    def _check_figure(self, key: str, figure: FigureKeys) -> None:
         self._with_methods(
             f"{key}.experiments", figure.experiments, NEEDED_METHODS.get(figure.plot, set())
         )

@@ -3,22 +3,22 @@
 from typing import Annotated, Any, NamedTuple
 
 from ..errors import KeyMistake, suggestion
-from .experiments import Experiment, Fluctuation, Molecules, Observed
+from .experiments import ExperimentKeys, FluctuationKeys, MoleculesKey, Observed
 from .mistakes import at_value
 from .promoters import PromoterKeys
 from .searches import Require
 from .values import AnyValues, OneOrMore, Positive, Section, Text, one_of, whole
 
-CONDITIONS = ("molecules", "half_life", "volume", "residence_time", "error")
+EXPERIMENT_KEYS = ("molecules", "half_life", "volume", "residence_time", "error")
 REQUIREMENTS = [
     f"require.{name}{end}" for name in Require.model_fields for end in ("", ".min", ".max")
 ]
 
 
-class Case(NamedTuple):
+class Variant(NamedTuple):
     value: float
     promoter: PromoterKeys | None  # None if the sweep leaves it as it is
-    experiment: Experiment
+    experiment: ExperimentKeys
 
 
 class Sweep(Section):
@@ -30,7 +30,7 @@ class Sweep(Section):
     label: Text | None = None
     # These replace the experiment's own.
     observe: Observed | None = None
-    molecules: Molecules | None = None
+    molecules: MoleculesKey | None = None
     half_life: Positive | None = None
     volume: Positive | None = None
     residence_time: Positive | None = None
@@ -38,9 +38,9 @@ class Sweep(Section):
 
     @property
     def varied(self) -> str:
-        return self.vary.lower() if self.vary.lower() in CONDITIONS else self.vary
+        return self.vary.lower() if self.vary.lower() in EXPERIMENT_KEYS else self.vary
 
-    def cases(self, promoter: PromoterKeys, experiment: Experiment) -> list[Case]:
+    def cases(self, promoter: PromoterKeys, experiment: ExperimentKeys) -> list[Variant]:
         base, vary = experiment.data(), self.varied
         base |= base.pop("fluctuation", {})
         base |= self.data(
@@ -48,24 +48,24 @@ class Sweep(Section):
         )
         if vary == "error":
             base = {key: base[key] for key in base if key not in ("K", "T", "threshold")}
-        # A parameter may have the name of a condition, and of one that differs only in case.
+        # A parameter may have the name of an experiment's key, in any letter case.
         parameter = self.vary.removeprefix("parameters.")
-        own = parameter in (promoter.parameters or {}) and self.vary not in CONDITIONS
+        own = parameter in (promoter.parameters or {}) and self.vary not in EXPERIMENT_KEYS
         path = ["parameters", parameter] if own else None
         required = REQUIREMENTS if promoter.search and promoter.transitions else []
         if vary in required:
             path = ["search", *vary.split(".")]
-        if not path and vary not in CONDITIONS:
-            known = [*CONDITIONS, *(promoter.parameters or {}), *required]
+        if not path and vary not in EXPERIMENT_KEYS:
+            known = [*EXPERIMENT_KEYS, *(promoter.parameters or {}), *required]
             raise KeyMistake("vary", f"unknown name `{self.vary}`. {suggestion(parameter, known)}")
         cases = []
         for value in self.values:
             keys = dict(base) if path else {**base, vary: value}
-            signal = {key: keys.pop(key) for key in Fluctuation.model_fields if key in keys}
+            signal = {key: keys.pop(key) for key in FluctuationKeys.model_fields if key in keys}
             with at_value(value):
                 changed = _with(promoter, path, value) if path else None
-                asked = Experiment.model_validate({**keys, "fluctuation": signal or None})
-            cases.append(Case(value, changed, asked))
+                asked = ExperimentKeys.model_validate({**keys, "fluctuation": signal or None})
+            cases.append(Variant(value, changed, asked))
         return cases
 
 

@@ -73,6 +73,14 @@ def positive(value: Any) -> float:
     return number
 
 
+def positive_argument(name: str, value: Any) -> float:
+    """`positive`, for the argument of a function, whose name any mistake carries."""
+    try:
+        return positive(value)
+    except ValueError as error:
+        raise KeyMistake(name, str(error)) from None
+
+
 def _non_negative(value: Any) -> float:
     if (number := _number(value)) < 0:
         raise ValueError(f"must not be negative, but is {value}")

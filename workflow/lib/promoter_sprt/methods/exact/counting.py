@@ -14,7 +14,7 @@ MOST_DENSE_STATES = 128
 MOST_TICKS = 30_000  # of uniformisation; a stiffer joint chain goes through its transform
 
 
-def series(counter: Counter, t: float) -> Iterator[window.Series]:
+def series(counter: Counter, t: float) -> Iterator[window.Expansion]:
     """Ever better series for the distribution around the time t."""
     roundings = counter.count if counter.decay else math.log2(counter.count)
     transform = partial(passage.of_molecules, counter)

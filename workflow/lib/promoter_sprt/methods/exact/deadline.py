@@ -85,9 +85,9 @@ def distribution(detector: Detector, times: Floats) -> tuple[Floats, Floats]:
 
 def hit_by(detector: Detector) -> Callable[[float], tuple[float, float]]:
     """P(τ ≤ t) and its error, as a function that reuses its last series for a time nearby."""
-    last: list[window.Series] = []
+    last: list[window.Expansion] = []
 
-    def windows(t: float) -> Iterator[window.Series]:
+    def windows(t: float) -> Iterator[window.Expansion]:
         yield from last
         if earliest_hit(detector) < t and _routes(detector, t, False)[:1] == [_in_window]:
             yield from _windows(detector, t)
@@ -132,7 +132,7 @@ def _is_sharp(detector: Detector, t: float) -> bool:
     return abs(V * t - detector.K) < 30 * spread < 0.5 * detector.K
 
 
-def _windows(detector: Detector, t: float) -> Iterator[window.Series]:
+def _windows(detector: Detector, t: float) -> Iterator[window.Expansion]:
     if isinstance(detector, Counter):
         return counting.series(detector, t)
     transform = partial(passage.of_fluid, detector.process, detector.K)

@@ -18,8 +18,9 @@ from ..compiling import OPTIONS, compiled
 POINTS = 32  # that climb together. A cell holds their real parts, and then their imaginary ones.
 CELL = 2 * POINTS
 # Nothing here allocates, so arrays go uncounted.
-inlined = njit(forceinline=True, _nrt=False, **OPTIONS)
-uncounted: Any = partial(compiled, _nrt=False)
+UNCOUNTED: dict[str, Any] = {"_nrt": False}
+inlined = njit(forceinline=True, **OPTIONS | UNCOUNTED)
+uncounted: Any = partial(compiled, **UNCOUNTED)
 
 
 def climb(

@@ -24,7 +24,7 @@ GAIN = 11.5  # and rounding may be magnified by exp(GAIN)
 WIDE_STEPS = 200  # a hit that needs no more steps than this is seldom sharply timed
 
 
-class Series:
+class Expansion:
     """The transform's logarithms at the points s, and at real probes of which the first is 0.
 
     `noise` is the transform's relative error, and t the time for which the points were chosen.
@@ -66,11 +66,11 @@ def _exp(x: float) -> float:
     return math.exp(min(x, 700.0))
 
 
-def refine(transform: LogTransform, t: float, steps: float, noise: float) -> Iterator[Series]:
+def refine(transform: LogTransform, t: float, steps: float, noise: float) -> Iterator[Expansion]:
     """Ever better series for the time t. A hit takes at most this many random `steps`."""
     if steps <= WIDE_STEPS:
         s = _nodes(LEAK / (2 * t), 2 * t, TERMS[0])
-        yield Series(s, transform(s), [(0.0, 0.0)], noise, t)
+        yield Expansion(s, transform(s), [(0.0, 0.0)], noise, t)
     probes = 0.4 / t * 1.5 ** np.arange(math.log(200 + 100 * math.sqrt(steps), 1.5))
     probes, probed = np.append(0, probes), np.append(0, transform(probes).real)
     damping, period = _window(probes, probed + probes * t, t)
@@ -78,7 +78,7 @@ def refine(transform: LogTransform, t: float, steps: float, noise: float) -> Ite
     for terms in TERMS:
         s = _nodes(damping, period, terms)
         logarithms = np.append(logarithms, transform(s[len(logarithms) :]))
-        yield Series(s, logarithms, np.column_stack([probes, probed]).tolist(), noise, t)
+        yield Expansion(s, logarithms, np.column_stack([probes, probed]).tolist(), noise, t)
 
 
 def _window(probes: Floats, bounds: Floats, t: float) -> tuple[float, float]:

@@ -9,9 +9,11 @@ from operator import add
 
 import numpy as np
 
+from ...model import hypotheses
 from ...model.arrays import Floats, Ints
 from ...model.counter import Counter
 from ...model.filter import Filter
+from ...model.hypotheses import Hypothesis
 from ...model.process import Detector
 from ..effort import duration
 from . import kernel, stride_kernel, stride_tables
@@ -21,7 +23,7 @@ from .tally import Tally
 BLOCK = 65_536  # trajectories whose results are in memory at once
 
 
-def stream(seed: int, detector: Detector, L: float, role: str = "") -> Ints:
+def stream(seed: int, detector: Detector, hypothesis: Hypothesis, role: str = "") -> Ints:
     """The key from which each trajectory's random numbers follow, given only its number.
 
     It depends on what is simulated, and not on its name, on the other concentrations or on how
@@ -31,7 +33,7 @@ def stream(seed: int, detector: Detector, L: float, role: str = "") -> Ints:
     process = detector.process
     jumps = process.jump[np.isfinite(process.jump)]
     sums = (math.fsum(process.rate), math.fsum(process.slope), math.fsum(jumps), detector.K)
-    label = f"{seed} {role} {detector.has_deadline} {float(L)!r} " + " ".join(
+    label = f"{seed} {role} {detector.has_deadline} {hypotheses.label(hypothesis)} " + " ".join(
         f"{x:.6g}" for x in sums
     )
     return np.frombuffer(hashlib.sha512(label.encode()).digest(), dtype="<u8")[:5].copy()
