@@ -29,6 +29,18 @@ rule trace:
         "../scripts/trace.py"
 
 
+rule cells:
+    input:
+        detectors="results/detectors/{experiment}.json",
+    output:
+        "results/cells/{experiment}.csv",
+    localrule: True
+    params:
+        settings={"seed": study.seed},
+    script:
+        "../scripts/cells.py"
+
+
 rule binding:
     output:
         r"results/binding/{sites,\d+}.csv",

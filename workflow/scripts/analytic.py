@@ -13,7 +13,7 @@ snakemake: Any
 with job(snakemake) as keys:
     setup = Setup.of(build(read_json(snakemake.input.promoter)), keys)
     found = {
-        "target": setup.hypotheses.target,
+        "target": setup.axis.target if setup.has_target else None,
         "at_target": analytic.at_target(setup),
         "curves": analytic.curves(setup),
     }

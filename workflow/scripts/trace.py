@@ -17,7 +17,7 @@ with job(snakemake) as settings:
     pair = matched(snakemake)[0]
     setup = pair.setup
     process, rng = (
-        setup.process("promoter", setup.hypotheses.target),
+        setup.process("promoter", setup.axis.target),
         np.random.default_rng(settings["seed"]),
     )
     rows = [

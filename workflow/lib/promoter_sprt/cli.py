@@ -41,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     exporting = commands.add_parser("sbml", help="print a promoter as SBML Level 3")
     exporting.add_argument("promoter", type=Path, help="a file in results/promoters")
-    exporting.add_argument("L", help="the concentration")
+    exporting.add_argument("L", help="the concentration, or the name of a condition")
     importing = commands.add_parser(
         "import",
         help="print a study of the promoter inside an SBML model",
@@ -96,7 +96,7 @@ def sbml(path: Path, L: str) -> int:
     except (KeyError, TypeError, StudyError):
         raise StudyError(f"{path} is not a file that a run wrote in results/promoters.") from None
     units = stored_study(path.resolve().parent.parent).get("units")
-    sys.stdout.buffer.write(to_sbml(promoter, L, units=units).encode())  # type: ignore[arg-type]
+    sys.stdout.buffer.write(to_sbml(promoter, L, units=units).encode())
     return 0
 
 

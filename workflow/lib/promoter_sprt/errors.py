@@ -21,6 +21,18 @@ class InformativeStart(KeyMistake):
     """The starting state alone meets an error, so there is no shortest deadline."""
 
 
+class Unmet(KeyMistake):
+    """An error cannot be met. `least` is the least error that was found."""
+
+    def __init__(self, cause: str, least: float) -> None:
+        super().__init__("error", cause)
+        self.least = least
+
+
+class Indistinct(KeyMistake):
+    """The two hypotheses give a promoter the same rates."""
+
+
 class OutOfReach(StudyError):
     """A method has no answer for this detector, although another method may have one."""
 

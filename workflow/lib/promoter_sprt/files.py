@@ -20,6 +20,7 @@ TEXT_COLUMNS = {
     "result",
     "study",
     "detects",
+    "condition",
     "promoter_method",
     "sprt_method",
     "tuned_method",

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..errors import KeyMistake
-from ..matching import advice, analytic, assessment, concentrations
+from ..matching import advice, analytic, assessment
 from ..matching.aim import pose
 from ..matching.settle import settle
 from ..methods import exact
@@ -20,7 +20,6 @@ from ..model.setup import Pair
 from ..results import shards, simulation, summary, table, theory
 from ..study import checks, schema
 from ..study.mistakes import under
-from ..study.values import positive_argument
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +66,8 @@ class Experiment:
         """Compute the hit rates and times of both detectors.
 
         Args:
-            L: The concentrations. By default there are 21, over the SPRT's transition.
+            L: The concentrations. By default there are 21, over the SPRT's transition. With
+                conditions there is a row for each, and no L.
             methods: Any of "wiener", "exact" and "ssa". By default all are used, and a simulation
                 that would take too long is cut down.
             trajectories: How many to simulate, of each detector at each point.
@@ -82,7 +82,7 @@ class Experiment:
             asked = schema.ExperimentKeys.model_validate(
                 {"promoter": "given", "L": L, "methods": methods}
             )
-        points = asked.L or concentrations.default(pair.setup, pair.K, bool(self.error))
+        points = checks.points_of(pair, asked, bool(self.error))
         checks.check_size(pair, points)
         rows = []
         if "ssa" in asked.methods:
@@ -114,11 +114,11 @@ class Experiment:
         cells = simulation.complete_summary(self._pair, cells, self.error, **sample)
         return pd.Series({**cells, "gap": self.gap}).reindex(table.SUMMARY_COLUMNS[1:])
 
-    def hit_time_distribution(self, L: float, times: ArrayLike | None = None) -> pd.DataFrame:
+    def hit_time_distribution(self, L: float | str, times: ArrayLike | None = None) -> pd.DataFrame:
         """Compute the exact distribution of the promoter's hit time.
 
         Args:
-            L: The concentration at which it runs.
+            L: The concentration at which it runs, or the name of a condition.
             times: By default, 201 times from 0 to the deadline.
 
         Returns:
@@ -127,8 +127,10 @@ class Experiment:
         at = np.linspace(0, self.T, 201) if times is None else np.array(times, dtype=float).ravel()
         if np.isnan(at).any():
             raise KeyMistake("times", "must be numbers, not NaN")
-        checks.check_size(self._pair, [L := positive_argument("L", L)])
-        detector = self._pair.detector("promoter", L)
+        with under("L"):
+            hypothesis = self._pair.setup.hypotheses.named(L)
+        checks.check_size(self._pair, [hypothesis])
+        detector = self._pair.detector("promoter", hypothesis)
         return pd.DataFrame({"time": at, "hit_by": exact.distribution(detector, at)})
 
 
@@ -140,7 +142,7 @@ def match(
     error: float | str | None = None,
     threshold: float | None = None,
     detects: str | None = None,
-    start: str = "stationary",
+    start: str | Mapping[str, Any] = "stationary",
     observe: str = "x",
     molecules: int | str | None = None,
     half_life: float | None = None,
@@ -157,7 +159,8 @@ def match(
         threshold: Without an `error`, the mRNA that makes a hit. By default it is K.
         detects: The side on which a hit is right, "high" or "low". With an `error`, the default is
             the side that makes more mRNA.
-        start: "stationary", "empty", or the name of a state.
+        start: "stationary", "empty", the name of a state, or {"at": x} for the stationary state at
+            the concentration or condition x.
         observe: What the SPRT sees: "x" (a graph's transitions, or the X sites), "all" or
             "activity".
         molecules: "actual" to count whole mRNA molecules, "continuous" for a fluid, or the number
@@ -189,7 +192,7 @@ def match(
     with under():
         asked = schema.ExperimentKeys.model_validate({"promoter": "the promoter", **keys})
     guess = checks.check_experiment(promoter, asked, warning="%s")
-    checks.check_size(guess, [promoter.hypotheses.L1])
+    checks.check_size(guess, promoter.hypotheses.both)
     setup, aim = pose(promoter, asked.question())
     values = analytic.at_target(setup)
     pair, reached = settle(setup, values, aim)

@@ -38,14 +38,18 @@ def plot(
     names = style.Units(**_units(units).data())
     known = vars(sprt) if sprt else table.attrs
     marked = {name: known[name] for name in ("L0", "L1") if name in known}
-    records = table.astype({"trajectories": float}).sort_values("L").to_dict("records")
+    records = (
+        table.astype({"trajectories": float}).sort_values("L", kind="stable").to_dict("records")
+    )
     with style.styled():
+        if len(table) and table["L"].isna().all():
+            return results.by_condition(records, label, names)
         return results.from_table(records, label, names, marked)
 
 
 def to_sbml(
     promoter: Promoter,
-    L: float,
+    L: float | str,
     *,
     quantum: float | None = None,
     units: Mapping[str, str] | None = None,
@@ -54,7 +58,7 @@ def to_sbml(
 
     Args:
         promoter: The promoter to export.
-        L: The concentration at which it runs.
+        L: The concentration at which it runs, or the name of a condition.
         quantum: The step in which a stochastic simulator makes mRNA. By default it is too small to
             matter, and 1 gives whole molecules.
         units: The names of the study's units. Only the paper's are declared in the file.
@@ -65,7 +69,8 @@ def to_sbml(
     from ..exchange import sbml_export
 
     step = None if quantum is None else positive_argument("quantum", quantum)
-    at = positive_argument("L", L)
+    with under("L"):
+        at = promoter.hypotheses.named(L)
     return sbml_export.document(promoter, at, step, _units(units) == UnitKeys())
 
 

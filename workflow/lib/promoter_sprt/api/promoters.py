@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from numpy.typing import ArrayLike
+from pydantic import TypeAdapter
 
 from ..design import search as searching
 from ..design.promoters import as_given
 from ..errors import KeyMistake
 from ..model.promoter import Promoter
 from ..study.mistakes import under
-from ..study.promoters import DIFFUSION_LIMIT, PromoterKeys, SprtKeys
+from ..study.promoters import DIFFUSION_LIMIT, ConditionNames, PromoterKeys, SprtKeys
 from ..study.values import positive_argument
 
 log = logging.getLogger(__name__)
@@ -49,20 +50,27 @@ def graph_promoter(
     *,
     parameters: Mapping[str, Any] | None = None,
     sprt: Sprt | None = None,
+    conditions: Sequence[str] | None = None,
+    copies: int | None = None,
 ) -> Promoter:
     """Make a promoter from any graph of states.
 
     Args:
         transitions: Each is (from, to, rate) or (from, to, rate, order), or a mapping with those
-            keys. It fires at rate × L^order, and its rate is a number or a formula.
+            keys. It fires at rate × L^order, and its rate is a number or a formula. A promoter
+            with one state has none.
         transcription: For each state that transcribes, its mRNA in each unit of time.
-        parameters: The names that formulas use, with their values.
+        parameters: The names that formulas use. A value is a number, a formula, or a mapping from
+            both conditions to those.
         sprt: The concentrations L0 and L1.
+        conditions: In place of `sprt`, the names of the two conditions to tell apart.
+        copies: How many independent copies feed one pool of mRNA. The default is 1.
 
     Returns:
         The promoter, for `match`.
     """
-    return as_given(_given(sprt, **_graph(transitions, transcription, parameters)))
+    keys = _graph(transitions, transcription, parameters)
+    return as_given(_given(sprt, conditions, **keys, copies=copies))
 
 
 def xy_promoter(
@@ -191,15 +199,20 @@ def from_sbml(
 def _graph(transitions: Iterable[Any], transcription: Any, parameters: Any) -> dict[str, Any]:
     keys = ("from", "to", "rate", "order")
     named = []
-    for each in transitions:
+    for each in transitions or []:
         if not isinstance(each, Mapping | tuple | list) or len(each) > len(keys):
             raise KeyMistake("transitions", "each must be a tuple (from, to, rate[, order])")
         named.append(each if isinstance(each, Mapping) else dict(zip(keys, each, strict=False)))
     return {"transitions": named, "transcription": transcription, "parameters": parameters}
 
 
-def _given(sprt: Sprt | None, **keys: Any) -> dict[str, Any]:
+def _given(sprt: Sprt | None, conditions: Any = None, **keys: Any) -> dict[str, Any]:
+    if conditions is not None:
+        if sprt:
+            raise KeyMistake("sprt", "and `conditions` both name the hypotheses. Leave out one.")
+        with under("conditions"):
+            conditions = TypeAdapter(ConditionNames).validate_python(conditions)
     shared = dict(vars(sprt or Sprt()))
     limit = positive_argument("diffusion_limit", shared.pop("diffusion_limit"))
     with under():
-        return PromoterKeys.model_validate(keys).given(SprtKeys(**shared), limit)
+        return PromoterKeys.model_validate(keys).given(SprtKeys(**shared), limit, conditions)

@@ -77,7 +77,7 @@ class Problem:
     def __init__(self, family: families.Family, K: float, max_gap: float | None) -> None:
         self.family, self.K, self.max_gap = family, K, max_gap
         first = build(family.rates(family.centre))
-        self.target, self.goal = first.hypotheses.target, Goal.of(Setup(first), K)
+        self.target, self.goal = Setup(first).axis.target, Goal.of(Setup(first), K)
         # A step costs about states³ × variables, so a large promoter gets fewer of them.
         cost = first.chain.size**3 * len(family.centre) / (20**3 * 15)
         self.iterations = int(np.clip(60 / math.sqrt(cost), 12, 60))

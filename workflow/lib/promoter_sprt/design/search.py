@@ -10,5 +10,5 @@ from .promoters import measured
 
 
 def search(given: Mapping[str, Any]) -> Promoter:
-    kind = graph_search if "transitions" in given else gap_search
+    kind = graph_search if "transcription" in given else gap_search
     return measured(build(kind.search(given)))

@@ -12,6 +12,7 @@ from ..model.arrays import Floats
 from ..model.formula import Formula, evaluate
 from ..model.graph import Graph, Rate
 from ..model.promoter import Promoter
+from ..model.setup import Setup
 
 LINEAR_WIDTH = 4.0  # of the variable for a range that is not all positive
 
@@ -45,7 +46,7 @@ class Space:
         self.upper = np.where(self._positive, np.log(ratio), LINEAR_WIDTH)
 
         self.example = example = self._example()
-        closed = example.chain.closed_classes()
+        closed = example.chain.closed_classes
         if len(closed) > 1 or len(closed[0]) < 2:
             raise KeyMistake("search", "needs a graph with one stationary state, in which it moves")
         self.states = closed[0]
@@ -61,7 +62,7 @@ class Space:
         self.source = np.array([self.states.index(arrow.source) for arrow in self.arrows])
         self.target = np.array([self.states.index(arrow.target) for arrow in self.arrows])
         self.links = measures.Links(self.source, self.target)
-        self._L = np.array([*self.hypotheses.both, *self.hypotheses.target * measures.AROUND])
+        self._L = np.array([*self.hypotheses.both, *Setup(example).axis.target * measures.AROUND])
 
     def values(self, x: Floats) -> Floats:
         """Of the parameters. A variable at its bound gives exactly that end of its range."""

@@ -1,4 +1,4 @@
-"""A promoter at one concentration as SBML Level 3."""
+"""A promoter under one hypothesis as SBML Level 3."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -12,6 +12,7 @@ from ..methods.wiener import drift_and_diffusivity
 from ..model.faults import fault
 from ..model.formula import Formula, Tree
 from ..model.graph import Rate
+from ..model.hypotheses import Hypothesis, meaning
 from ..model.promoter import Promoter
 from ..model.setup import Setup
 
@@ -33,31 +34,37 @@ NODES = {
 }
 
 
-def document(promoter: Promoter, L: float, quantum: float | None, papers_units: bool) -> str:
-    """Each state is a species, with all of one promoter in the first. Z is the amount of mRNA.
+def document(promoter: Promoter, at: Hypothesis, quantum: float | None, papers_units: bool) -> str:
+    """Each state is a species, with all copies in the first. Z is the amount of mRNA.
 
     A stochastic simulator moves species by whole numbers, and most ignore rate rules. So reactions
     make small `quanta`, and a rule turns their number into Z.
     """
     setup = Setup(promoter)
-    if why := fault(setup, L):
-        raise StudyError(f"L: {why}")
-    file, chain = _File(papers_units), promoter.chain
-    file.parameter("L", L, (False, -1.0))
-    file.parameter("quantum", quantum or _small_quantum(setup, L), (False, 0.0))
-    for i, state in enumerate(chain.states):
-        file.species(f"S{i}", state)
+    if why := fault(setup, at):
+        raise StudyError(why)
+    file, graph, (L, condition) = _File(papers_units), promoter.definition.as_graph(), meaning(at)
+    if condition is None:
+        file.parameter("L", L, (False, -1.0))
+    small = 1.0 if promoter.has_telling_births else _small_quantum(setup, at)
+    file.parameter("quantum", quantum or small, (False, 0.0))
+    for i, state in enumerate(graph.states):
+        file.species(f"S{i}", state, 0 if i else graph.copies)
     file.species("Z", "mRNA")
     file.species("quanta", "mRNA in quanta")
     rule = _set(file.model.createAssignmentRule(), Variable="Z")
     rule.setMath(file.math(("*", "quantum", "quanta")))
 
-    graph = promoter.definition.as_graph()
-    for i, (name, value) in enumerate(graph.parameters.given.items()):
+    for i, name in enumerate(graph.parameters.given):
         usable = libsbml.SyntaxChecker.isValidSBMLSId(name) and not re.fullmatch(OWN_IDS, name)
         file.ids[name] = name if usable else f"p{i}"
-        _set(file.parameter(file.ids[name], value, None), Name=name)
-    index = {state: i for i, state in enumerate(chain.states)}
+    for name, value in graph.parameters.in_order(condition).items():
+        if isinstance(value, Formula):
+            made = file.ruled(file.ids[name], _renamed(value.tree, file.ids))
+        else:
+            made = file.parameter(file.ids[name], value, None)
+        _set(made, Name=name)
+    index = {state: i for i, state in enumerate(graph.states)}
     for i, arrow in enumerate(graph.arrows):
         order, source = float(arrow.order), f"S{index[arrow.source]}"
         power = [] if order == 0 else ["L"] if order == 1 else [("^", "L", order)]
@@ -69,9 +76,9 @@ def document(promoter: Promoter, L: float, quantum: float | None, papers_units: 
     return str(libsbml.writeSBMLToString(file.sbml))
 
 
-def _small_quantum(setup: Setup, L: float) -> float:
+def _small_quantum(setup: Setup, at: Hypothesis) -> float:
     """Quanta of the size q add q·Ṽ to the growth of the variance, which is 2D̃."""
-    process = setup.process("promoter", L)
+    process = setup.process("promoter", at)
     V, D = drift_and_diffusivity(process) if setup.has_stationary_state else (0.0, 0.0)
     burst = process.slope.max() / (process.exit_rate.max() or 1.0)
     return float(f"{SHOT_NOISE * (2 * D / V if V > 0 and 1e-12 * V * burst < D else burst):.1g}")
@@ -101,14 +108,19 @@ class _File:
         made = _set(self.model.createParameter(), Id=name, Value=value, Constant=True)
         return _set(made, Units=self._unit(*unit)) if unit and self.papers_units else made
 
-    def species(self, key: str, name: str) -> None:
+    def ruled(self, name: str, tree: Tree) -> Any:
+        """A parameter that follows a formula."""
+        _set(self.model.createAssignmentRule(), Variable=name).setMath(self.math(tree))
+        return _set(self.model.createParameter(), Id=name, Constant=False)
+
+    def species(self, key: str, name: str, amount: int = 0) -> None:
         _set(
             self.model.createSpecies(),
             Id=key,
             # libSBML escapes < but takes &amp; and its like to be escaped already.
             Name=escape(name, {"&lt;": "<", "&gt;": ">"}),
             Compartment="cell",
-            InitialAmount=float(key == "S0"),
+            InitialAmount=float(amount),
             HasOnlySubstanceUnits=True,
             BoundaryCondition=False,
             Constant=False,

@@ -11,7 +11,7 @@ from functools import cache
 
 from scipy import special
 
-from ..errors import KeyMistake, OutOfReach
+from ..errors import KeyMistake, OutOfReach, Unmet
 from ..methods.answer import HIT_RATE_TOLERANCE
 from ..model.setup import Pair
 from . import limits, whole_numbers
@@ -44,7 +44,8 @@ def shortest_deadline(
         if best and best.error <= error and not needed:
             threshold = _lowest(rates, best.threshold)
         if threshold is None or rates.deadline(threshold) > latest:
-            raise KeyMistake("error", limits.why_not(rates, choices, horizon, needed))
+            least = best.error if best else math.nan
+            raise Unmet(limits.why_not(rates, choices, horizon, needed), least)
     if threshold == rates.least and not (rates.whole or quiet):
         log.warning(
             "The first trace of mRNA meets this error, so the threshold stands for any amount "
@@ -58,7 +59,7 @@ def least_error(guess: Pair) -> tuple[Pair, float]:
     """The detectors with the least error by the guess's deadline, and that error."""
     error, threshold, T = _best_by(ErrorRates(guess, 0.25), guess.T, guess.threshold)
     if error > 0.5 - LEAST_ERROR:
-        raise KeyMistake("error", f"by T = {T:g} no threshold does better than a guess")
+        raise Unmet(f"by T = {T:g} no threshold does better than a guess", error)
     if error < LEAST_ERROR:
         raise KeyMistake(
             "T", f"is so late that the error is below {LEAST_ERROR:g}, which cannot be resolved"

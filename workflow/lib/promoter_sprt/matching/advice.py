@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import OutOfReach
 from ..methods import wiener
+from ..model.hypotheses import described
 from ..model.setup import KINDS, Pair, Setup
 from . import analytic, concentrations, fluid, response
 from .aim import SENSIBLE_K, Aim, growth
@@ -21,24 +22,29 @@ USE_ERROR = (
 
 def about_the_question(setup: Setup, values: analytic.AtTarget, aim: Aim) -> str | None:
     """The first cause that applies, since each also brings about those after it."""
-    if not setup.chain("promoter").responds:
+    if not (setup.chain("promoter").responds or setup.births.responds):
         return (
             "No rate depends on L, so nothing can tell L0 from L1. Give each binding an `order`, "
             "as in `order: 1`."
         )
-    L0, L1 = setup.hypotheses.L0, setup.hypotheses.L1
+    axis, (first, second) = setup.hypotheses.axis, setup.hypotheses.both
     if (difference := response.dullness(setup)) is not None:
+        if axis is None:
+            return (
+                f"`{first}` and `{second}` make nearly the same mRNA on average, so only its "
+                "bursts tell them apart, and waiting longer does not help for ever."
+            )
         return (
-            f"The promoter hardly tells sprt.L0 = {L0:g} from sprt.L1 = {L1:g}: its mean "
+            f"The promoter hardly tells sprt.L0 = {axis.L0:g} from sprt.L1 = {axis.L1:g}: its mean "
             f"transcription differs by {difference:.1e} of itself. Check that both are set, in "
             "the units of its rates."
         )
-    low, high = (growth(setup.plain(), L)[0] for L in (L0, L1))
-    if (high - low) * setup.side < 0:
+    wrong, right = setup.wrong_and_right
+    if growth(setup.plain(), wrong)[0] > growth(setup.plain(), right)[0]:
         other = "low" if setup.side > 0 else "high"
         return (
-            f"The promoter transcribes more at {other} L, but a hit stands for {setup.detects} L, "
-            f"so the two hit rates run opposite ways. Set `detects: {other}`."
+            f"The promoter transcribes more at {described(wrong)}, but a hit stands for "
+            f"{described(right)}, so the two hit rates run opposite ways. Set `detects: {other}`."
         )
     if not aim.error and aim.K in (None, "slope") and not setup.promoter.design.K:
         K = analytic.slope_matched_K(values, aim.threshold, setup.side) or 0.0
@@ -60,7 +66,7 @@ def about_the_match(
     pair: Pair, values: analytic.AtTarget, aim: Aim, gap: float | None
 ) -> str | None:
     """If the gap is not known, a rough one stands in."""
-    if aim.error or about_the_question(pair.setup, values, aim):
+    if aim.error or not pair.setup.has_target or about_the_question(pair.setup, values, aim):
         return None
     size = _estimate(pair) if gap is None else gap
     if size <= POOR_GAP:
@@ -73,7 +79,7 @@ def about_the_match(
 
 def _estimate(pair: Pair) -> float:
     setup = pair.setup
-    states = setup.chain("promoter").size * setup.layers(setup.hypotheses.L1) * (pair.count or 1)
+    states = setup.chain("promoter").size * setup.layers(setup.axis.L1) * (pair.count or 1)
     with suppress(OutOfReach):
         if states <= CHEAP_STATES:
             return rough_gap(pair)

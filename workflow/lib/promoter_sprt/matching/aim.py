@@ -11,13 +11,14 @@ from scipy import special
 from ..errors import KeyMistake
 from ..methods.wiener import drift_and_diffusivity
 from ..model.hypotheses import Hypothesis
-from ..model.molecules import rounded
+from ..model.molecules import Molecules, rounded
 from ..model.promoter import Promoter
 from ..model.setup import Pair, Setup
-from . import analytic
+from . import analytic, coherence
 
 # The boundaries among which `K: best` starts. The SPRT's errors are then 0.49 and 2e-9.
 SENSIBLE_K = (0.05, 20.0)
+TIED = 1e-9  # two means that differ by this share are the same
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Aim:
     threshold: float | None = None
     error: float | str | None = None
     horizon: float | None = None
+    is_tied: bool = False  # whether neither side makes more mRNA, and none was asked for
     is_fluid: bool = False  # whether continuous mRNA was asked for by name
 
 
@@ -38,13 +40,32 @@ def pose(promoter: Promoter, keys: Mapping[str, Any]) -> tuple[Setup, Aim]:
         aim = replace(aim, error=promoter.design.error)
     if aim.horizon and not aim.error:
         raise KeyMistake("horizon", "needs an `error`. Otherwise the deadline is `T`.")
-    if keys.get("molecules") == "continuous":
-        keys, aim = {**keys, "molecules": None}, replace(aim, is_fluid=True)
-    setup = Setup.of(promoter, {key: keys[key] for key in keys if key not in asked})
+    aim = replace(aim, is_fluid=keys.get("molecules") == "continuous")
+    own = {key: keys[key] for key in keys if key not in asked}
+    setup = Setup.of(promoter, own | {"molecules": _molecules(promoter, keys)})
+    coherence.check(setup, bool(aim.error), isinstance(aim.K, float) and isinstance(aim.T, float))
     if aim.error and "detects" not in keys:
-        at_L0, at_L1 = (growth(setup, L)[0] for L in setup.wrong_and_right)
-        setup = replace(setup, detects="low" if at_L0 > at_L1 else "high")
+        first, second = (growth(setup, each)[0] for each in setup.hypotheses.both)
+        if first > second:
+            setup = setup.facing("low")
+        aim = replace(aim, is_tied=abs(first - second) <= TIED * first)
     return setup, aim
+
+
+def _molecules(promoter: Promoter, keys: Mapping[str, Any]) -> Molecules:
+    """What the experiment counts, with what its promoter implies."""
+    asked = keys.get("molecules")
+    if promoter.has_telling_births:
+        if asked not in (None, "actual"):
+            raise KeyMistake(
+                "molecules",
+                "must be `actual` or be left out, since transcription differs between the "
+                "hypotheses and each birth is evidence",
+            )
+        return "actual"
+    if asked in (None, "continuous") and keys.get("half_life"):
+        raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
+    return None if asked == "continuous" else asked
 
 
 def growth(setup: Setup, at: Hypothesis) -> tuple[float, float]:
@@ -52,7 +73,7 @@ def growth(setup: Setup, at: Hypothesis) -> tuple[float, float]:
     process = setup.process("promoter", at)
     if setup.has_stationary_state:
         V, D = drift_and_diffusivity(process)
-        if D > 0:
+        if D > 0 or (V > 0 and setup.molecules):
             return V, D
     # One span for every L, so that the guesses can be compared.
     exits = setup.process("promoter", setup.hypotheses.typical).exit_rate
@@ -98,7 +119,7 @@ def first_guess(setup: Setup, values: analytic.AtTarget, aim: Aim) -> Pair:
         else:
             T = analytic.deadline(values, threshold)
     if T is None:
-        groups = setup.chain("promoter").closed_classes()
+        groups = setup.chain("promoter").closed_classes
         ends = " or in ".join("{" + ", ".join(group) + "}" for group in groups)
         why = "has no single mean transcription rate" if len(groups) > 1 else "stops transcribing"
         raise KeyMistake("T", f"must be a number here: the promoter ends in {ends}, and so {why}.")

@@ -20,10 +20,10 @@ AtTarget = Mapping[str, Mapping[str, float]]
 
 
 def at_target(setup: Setup) -> AtTarget:
-    """Under the paper's assumptions. Empty if the graph has no single stationary state."""
-    if not setup.has_stationary_state:
+    """Under the paper's assumptions. Empty with no L½, or no single stationary state."""
+    if not (setup.has_target and setup.has_stationary_state):
         return {}
-    plain, L = setup.plain(), setup.hypotheses.target
+    plain, L = setup.plain(), setup.axis.target
     found = {}
     for kind in KINDS:
         try:
@@ -42,14 +42,14 @@ def at_target(setup: Setup) -> AtTarget:
 
 def curves(setup: Setup) -> dict[str, list[float]]:
     """V and D from L½/4 to 10·L½, under the paper's assumptions."""
-    if not setup.has_stationary_state:
+    if not (setup.has_target and setup.has_stationary_state):
         return {}
     plain = setup.plain()
-    L = setup.hypotheses.target * np.union1d(np.geomspace(1 / 4, 10, 80), [1.0])
+    L = setup.axis.target * np.union1d(np.geomspace(1 / 4, 10, 80), [1.0])
     L = L[[fault(plain, x) is None for x in L]]
     found = {"L": L.tolist()}
     if sites := setup.promoter.x_sites:
-        found["wanted_activity"] = wanted_activity(sites, setup.hypotheses.target, L).tolist()
+        found["wanted_activity"] = wanted_activity(sites, setup.axis.target, L).tolist()
     for kind in KINDS:
         with suppress(OutOfReach):
             V, D = zip(*(_moments(plain, kind, x) for x in L), strict=True)
@@ -58,7 +58,7 @@ def curves(setup: Setup) -> dict[str, list[float]]:
 
 
 def _moments(setup: Setup, kind: Kind, L: float) -> tuple[float, float]:
-    return of_detector(setup.detector(kind, L, 1.0, 1.0))  # V and D need neither K nor T
+    return of_detector(setup.drifting(kind, L, 1.0, 1.0))  # V and D need neither K nor T
 
 
 def wanted_activity(sites: XSites, target: float, L: Floats) -> Floats:

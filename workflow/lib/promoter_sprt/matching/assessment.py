@@ -20,18 +20,21 @@ def describe(
     """`results/matching/<experiment>.json`, but for the gap."""
     setup = pair.setup
     slope_ratio, slope_matched_K = slopes(pair, values, aim)
-    return {
+    found = {
         **pair.limits(),
         "detects": setup.detects,
         **({"error": error} if error else {}),
         "slope_ratio": slope_ratio,
         "slope_matched_K": slope_matched_K,
-        "default_L": concentrations.default(setup, pair.K, with_hypotheses=bool(error)),
-        # Above this the SPRT's Wiener time is within 5% of K/V: tanh(VK/2D) = 0.95.
-        "drift_limited_from": float(
-            concentrations.concentration_at(setup, pair.K, np.array(0.975))
-        ),
+        "default_L": concentrations.points(setup, pair.K, with_hypotheses=bool(error)),
+        "drift_limited_from": None,
+        "sees_births": setup.promoter.has_telling_births,
     }
+    if setup.has_target:
+        # Above this the SPRT's Wiener time is within 5% of K/V: tanh(VK/2D) = 0.95.
+        L = concentrations.concentration_at(setup, pair.K, np.array(0.975))
+        found["drift_limited_from"] = float(L)
+    return found
 
 
 def slopes(pair: Pair, values: analytic.AtTarget, aim: Aim) -> tuple[float | None, float | None]:
@@ -45,6 +48,8 @@ def slopes(pair: Pair, values: analytic.AtTarget, aim: Aim) -> tuple[float | Non
 
 def measure(pair: Pair, level: int = logging.INFO) -> dict[str, Any]:
     """The gap, and the SPRT's transition over which it is taken."""
+    if not pair.setup.has_target:
+        return {"gap": None}
     try:
         goal = Goal.of(pair.setup, pair.K)
         return {"gap": gap(pair, goal), "transition": [goal.low, goal.high]}

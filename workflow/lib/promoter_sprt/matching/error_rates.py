@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from scipy import special
 
-from ..errors import OutOfReach
+from ..errors import OutOfReach, Unmet
 from ..methods import exact
 from ..methods.exact.counting import most_molecules
 from ..methods.exact.deadline import earliest_hit
 from ..model import molecules
-from ..model.hypotheses import Hypothesis
+from ..model.hypotheses import Hypothesis, described
 from ..model.setup import Pair
 from .aim import growth
 from .roots import rising_root
@@ -51,6 +51,8 @@ class ErrorRates:
         self.whole = self.setup.molecules == "actual"
         self.process = self.setup.process("promoter", self.right)
         self.rates = self.process.slope[self.process.slope > 0]
+        if not len(self.rates):
+            raise Unmet(f"cannot be met: no mRNA is made at {described(self.right)}", 0.5)
         self.hit_rate, self.deadline = cache(self._hit_rate), cache(self._deadline)
         self._hit_by = lru_cache(maxsize=4)(self._solver)
         self.correction = 1.0  # the last exact delay over its Wiener guess

@@ -55,7 +55,7 @@ class Goal:
         )
         if not low < high:
             raise OutOfReach("the SPRT's hit rate does not turn with L")
-        return cls(K, hit_rate, float(low), float(high), setup.hypotheses.target, step)
+        return cls(K, hit_rate, float(low), float(high), setup.axis.target, step)
 
     def grid(self, points: int = POINTS) -> Floats:
         """Concentrations that crowd in the middle, where the hit rates change fastest."""
@@ -113,7 +113,7 @@ def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
     """
     chain = setup.chain("sprt")
     orders = np.unique(chain.order[chain.order > 0])
-    endless = setup.plain().process("sprt", setup.hypotheses.target).can_move().all()
+    endless = setup.plain().process("sprt", setup.axis.target).can_move().all()
     if (
         chain.is_mass_action
         and len(orders) == 1
@@ -122,7 +122,7 @@ def _sprt(setup: Setup, K: float) -> Callable[[float], Detector]:
     ):
         loop = Chain(("any",), np.zeros(1, int), np.zeros(1, int), np.ones(1), orders)
         return lambda L: Detector(
-            replace(log_likelihood_ratio(loop, setup.hypotheses, L), initial=np.ones(1)),
+            replace(log_likelihood_ratio(loop, setup.axis, L), initial=np.ones(1)),
             K,
             side=setup.side,
         )

@@ -8,16 +8,23 @@ from ..model.setup import Pair, Setup
 from .aim import growth
 
 DULL = 0.01  # of d ln Ṽ / d ln L; a site that is 99% full has this
+SMALL_STEP = 0.1  # stands for ln(L1/L0) where there is no such ratio
 HOPELESS_EVENTS = 1e10  # before the deadline
 DECADES = 15  # each way from L½, over which a response is looked for
 
 
 def refuse_a_silent_end(setup: Setup) -> None:
     """A stationary state that makes no mRNA leaves nothing to decide by."""
+    chain, both = setup.chain("promoter"), setup.hypotheses.both
     if setup.start != "stationary":
         return
-    chain, (end,) = setup.chain("promoter"), setup.chain("promoter").closed_classes()
-    if not setup.transcription(setup.hypotheses.typical)[np.isin(chain.states, end)].any():
+    ends = [chain.closed_classes[0] if setup.fluctuation else chain.ends(each)[0] for each in both]
+    made = (
+        setup.transcription(x)[np.isin(chain.states, end)]
+        for x, end in zip(both, ends, strict=True)
+    )
+    if not any(each.any() for each in made):
+        end = list(dict.fromkeys([*ends[0], *ends[1]]))
         raise KeyMistake(
             "error",
             f"cannot be met: all ends in `{'`, `'.join(end[:8])}`, which "
@@ -28,16 +35,21 @@ def refuse_a_silent_end(setup: Setup) -> None:
 
 def dullness(setup: Setup) -> float | None:
     """The relative difference of mean transcription, if it is too small to tell L0 from L1."""
-    low, high = (growth(setup.plain(), L)[0] for L in setup.wrong_and_right)
-    is_dull = abs(high - low) <= DULL * setup.hypotheses.jump * min(low, high)
+    plain = setup.plain() if setup.fluctuation else setup
+    low, high = (growth(plain, each)[0] for each in setup.wrong_and_right)
+    step = setup.hypotheses.jump if setup.has_target else SMALL_STEP
+    is_dull = abs(high - low) <= DULL * step * min(low, high)
     return abs(high - low) / (max(low, high) or 1) if is_dull else None
 
 
 def refuse_saturation(guess: Pair) -> None:
     """A promoter that would need ages at L0 and L1, although it responds elsewhere."""
-    setup, hypotheses = guess.setup.plain(), guess.setup.hypotheses
-    if not setup.has_stationary_state or (difference := dullness(setup)) is None:
+    setup = guess.setup
+    if not (setup.has_target and setup.has_stationary_state):
         return
+    if (difference := dullness(setup)) is None:
+        return
+    setup, hypotheses = setup.plain(), setup.axis
     process = setup.process("promoter", hypotheses.L1)
     if difference > 1e-13 and guess.T * (process.stationary @ process.exit_rate) < HOPELESS_EVENTS:
         return

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 import scipy
 
-from ..errors import KeyMistake, OutOfReach
+from ..errors import KeyMistake, OutOfReach, Unmet
 from ..model.setup import Pair, Setup
 from . import accuracy, analytic
 from .aim import Aim, first_guess
@@ -24,7 +24,7 @@ def settle(setup: Setup, values: analytic.AtTarget, aim: Aim) -> tuple[Pair, flo
     """Both detectors, and the promoter's error if one was asked for."""
     guess = first_guess(setup, values, aim)
     if aim.error:
-        return _for_error(guess, aim)
+        return _on_either_side(guess, aim) if aim.is_tied else _for_error(guess, aim)
     goal = cache(lambda K: Goal.of(setup, K))
 
     @cache
@@ -52,6 +52,19 @@ def settle(setup: Setup, values: analytic.AtTarget, aim: Aim) -> tuple[Pair, flo
     if fine(K) > 1:
         raise KeyMistake("K", "`best` needs the gap, which the exact method cannot resolve here")
     return at(K), None
+
+
+def _on_either_side(guess: Pair, aim: Aim) -> tuple[Pair, float]:
+    """With equal means, it is the bursts that decide which side a hit should stand for."""
+    found, refusals = [], []
+    for detects in ("high", "low"):
+        try:
+            found.append(_for_error(replace(guess, setup=guess.setup.facing(detects)), aim))
+        except KeyMistake as refusal:
+            refusals.append(refusal)
+    if not found:
+        raise min(refusals, key=lambda each: each.least if isinstance(each, Unmet) else 1.0)
+    return min(found, key=lambda each: (each[1], each[0].T))
 
 
 def _for_error(guess: Pair, aim: Aim) -> tuple[Pair, float]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import KeyMistake
 from ..model.filter import Filter, Watched
-from ..model.hypotheses import Hypothesis, described
+from ..model.hypotheses import Hypothesis, described, rank
 from ..model.process import Detector
 from ..model.setup import KINDS, Kind, Pair
 from .exact.counting import MOST_DENSE_STATES
@@ -97,7 +97,7 @@ def check(pair: Pair, kind: Kind, at: Hypothesis, trajectories: int, max_events:
     each = events(pair, kind, at)
     total = each * min(trajectories, COUNTED_TRAJECTORIES)
     if math.isinf(each):
-        raise KeyMistake("observe", "nothing that this SPRT sees depends on L, so it never stops")
+        raise KeyMistake("observe", "nothing that this SPRT sees differs, so it never stops")
     if total > max_events:
         raise KeyMistake(
             "methods",
@@ -109,21 +109,25 @@ def check(pair: Pair, kind: Kind, at: Hypothesis, trajectories: int, max_events:
     return each
 
 
-def busiest(pair: Pair, L: Sequence[float]) -> list[float]:
-    """Both ends of the concentrations, and that nearest L½, where trajectories are longest."""
-    middle = min(L, key=lambda x: abs(x - pair.setup.hypotheses.target))
-    return list(dict.fromkeys([middle, min(L), max(L)]))
+def busiest(pair: Pair, points: Sequence[Hypothesis]) -> list[Hypothesis]:
+    """Both ends of the points, and the one nearest L½, where trajectories are longest."""
+    typical = rank(pair.setup.hypotheses.typical)
+    middle = min(points, key=lambda each: abs(rank(each) - typical))
+    ordered = sorted(points, key=rank)
+    return list(dict.fromkeys([middle, ordered[0], ordered[-1]]))
 
 
-def affordable(pair: Pair, L: Sequence[float], trajectories: int, max_events: float) -> int:
+def affordable(
+    pair: Pair, points: Sequence[Hypothesis], trajectories: int, max_events: float
+) -> int:
     """How many trajectories to simulate where nobody asked for a simulation.
 
     That is all of them, if `check` allows it. Otherwise all points together get half the limit.
     """
-    each = {(kind, x): events(pair, kind, x) for kind in KINDS for x in busiest(pair, L)}
+    each = {(kind, x): events(pair, kind, x) for kind in KINDS for x in busiest(pair, points)}
     if max(each.values()) * min(trajectories, COUNTED_TRAJECTORIES) <= max_events:
         return trajectories
-    cost = len(L) * max(count * weight(pair, kind) for (kind, _), count in each.items())
+    cost = len(points) * max(count * weight(pair, kind) for (kind, _), count in each.items())
     fewer = int(float(f"{max_events / 2 / cost:.1g}"))
     return min(fewer, trajectories) if fewer >= FEWEST_TRAJECTORIES else 0
 
@@ -133,7 +137,7 @@ def exact_cost(pair: Pair, at: Hypothesis) -> tuple[float, float]:
     setup = pair.setup
     states, watched = (setup.chain(kind).size * setup.layers(at) for kind in ("promoter", "sprt"))
     watched = watched if watched <= 2048 else 0  # beyond that the SPRT has no exact answer
-    pieces = min(1 + 2 * pair.K / setup.hypotheses.jump, 4000)
+    pieces = min(1 + 2 * pair.K / (setup.hypotheses.jump or 1.0), 4000)
     count = pair.count
     if count and (setup.half_life or states > MOST_DENSE_STATES):
         seconds, megabytes = min(1e-4, 2e-7 * states**2) * states * count, 4e-3 * states * count

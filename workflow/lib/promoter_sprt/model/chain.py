@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -74,10 +75,23 @@ class Chain:
         return f"the rate of {self.arrow(i)} is {in_words(rates[row, i])} at {where}"
 
     def arrow(self, i: int | np.integer) -> str:
-        return f"{self.states[self.source[i]]} → {self.states[self.target[i]]}"
+        """A transition in words that can follow "the rate of"."""
+        source, target = self.states[self.source[i]], self.states[self.target[i]]
+        return f"transcription in {source}" if source == target else f"{source} → {target}"
+
+    def joined(self, other: "Chain") -> "Chain":
+        """One chain with the transitions of both, which have the same states and parameters."""
+        parts = ("source", "target", "constant", "order")
+        both: dict[str, Any] = {
+            part: np.append(getattr(self, part), getattr(other, part)) for part in parts
+        }
+        later = {len(self.source) + i: law for i, law in other.laws.items()}
+        return replace(self, **both, laws={**self.laws, **later})
 
     def using(self, used: Mask) -> "Chain":
         """The same chain with only these transitions."""
+        if used.all():
+            return self
         index = np.cumsum(used) - 1
         ends, sizes = (
             (self.source[used], self.target[used]),
@@ -92,6 +106,12 @@ class Chain:
         states = tuple(state for state, kept in zip(self.states, keep, strict=True) if kept)
         return replace(inner, states=states, source=index[inner.source], target=index[inner.target])
 
+    def ends(self, hypothesis: Hypothesis) -> list[list[str]]:
+        """The closed classes of the transitions that fire under one hypothesis."""
+        firing = self.rates(hypothesis) > 0
+        return self.using(firing).closed_classes
+
+    @cached_property
     def closed_classes(self) -> list[list[str]]:
         """The groups of states that can be entered but not left. Each has a stationary state."""
         first = np.arange(self.size) == 0

@@ -10,8 +10,9 @@ import numpy as np
 
 from ..errors import KeyMistake
 from .chain import Chain, in_words
+from .copies import lumped
 from .formula import Formula, evaluate, formula
-from .hypotheses import Hypotheses
+from .hypotheses import Hypotheses, meaning
 from .parameters import Parameters
 from .promoter import Promoter
 
@@ -35,6 +36,7 @@ class Graph:
     arrows: tuple[Arrow, ...]
     transcription: Mapping[str, Rate]
     parameters: Parameters
+    copies: int = 1  # that feed one pool of mRNA
 
     @classmethod
     def of(cls, data: Mapping[str, Any]) -> "Graph":
@@ -42,11 +44,12 @@ class Graph:
         written = data.get("as_written", data)
         arrows = tuple(
             Arrow(each["from"], each["to"], _parsed(each["rate"]), each.get("order", 0.0))
-            for each in written["transitions"]
+            for each in written.get("transitions", [])
         )
         made = {state: _parsed(rate) for state, rate in written["transcription"].items()}
         states = tuple(dict.fromkeys(end for arrow in arrows for end in arrow[:2]))
-        return cls(states, arrows, made, Parameters(data.get("parameters", {})))
+        parameters = Parameters.of(data.get("parameters", {}))
+        return cls(states or tuple(made), arrows, made, parameters, data.get("copies", 1))
 
     def with_parameters(self, changes: Mapping[str, Any]) -> "Graph":
         """The same graph with new numbers for some parameters. Nothing is parsed again."""
@@ -61,17 +64,11 @@ class Graph:
         if not len(births.source):
             raise KeyMistake("transcription", "no state transcribes. Give one a positive rate.")
         for hypothesis in hypotheses.both:
-            if fault := chain.fault(hypothesis):
-                raise KeyMistake("transitions", fault)
-        stopped = np.array([chain.rates(hypothesis) == 0 for hypothesis in hypotheses.both])
-        if len(alone := np.flatnonzero(stopped[0] != stopped[1])):
-            which = int(stopped[1, alone[0]])
-            raise KeyMistake(
-                "transitions",
-                f"the rate of {chain.arrow(alone[0])} is zero at L{which} = "
-                f"{hypotheses.both[which]:g} and not at L{1 - which}, so one such event would be "
-                "infinite evidence. Add a basal rate.",
-            )
+            self.parameters.in_order(meaning(hypothesis).condition)  # which refuses a cycle
+            for key, each in (("transitions", chain), ("transcription", births)):
+                if fault := each.fault(hypothesis):
+                    raise KeyMistake(key, fault)
+        chain, births = lumped(chain, self.copies), lumped(births, self.copies)
         return Promoter(hypotheses, chain, births, chain, self)
 
     @cached_property
@@ -111,13 +108,18 @@ class Graph:
             laws,
             self.parameters,
         )
-        factors = np.vstack([whole.law_factors(each) for each in hypotheses.anywhere])
-        return whole.using((whole.constant > 0) & (factors != 0).any(axis=0))
+        fires = whole.constant > 0
+        if laws and not whole.law_factors(hypotheses.typical).all():
+            factors = np.vstack([whole.law_factors(each) for each in hypotheses.anywhere])
+            fires &= (factors != 0).any(axis=0)
+        return whole.using(fires)
 
     def as_data(self) -> dict[str, Any]:
         found, written = self.folded.written(), self.written()
         if self.parameters.given:
             found["parameters"] = self.parameters.as_data()
+        if self.copies > 1:
+            found["copies"] = self.copies
         if any(found[key] != written[key] for key in written):
             found["as_written"] = written
         return found

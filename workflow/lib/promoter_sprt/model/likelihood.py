@@ -9,13 +9,14 @@ from .process import Process
 
 
 def log_likelihood_ratio(chain: Chain, hypotheses: Hypotheses, truth: Hypothesis) -> Process:
-    """ln P(history | L₁) − ln P(history | L₀), for a history that is made under `truth`.
+    """ln P(history | second) − ln P(history | first), for a history that is made under `truth`.
 
-    It jumps by ln(rate under L₁ / rate under L₀) on each transition, and between transitions
-    it has the slope (exit rate under L₀) − (exit rate under L₁).
+    It jumps by ln(second rate / first rate) on each transition, and between transitions it has
+    the slope (first exit rate) − (second exit rate).
     """
-    jump = jumps(chain, hypotheses)
-    fall = chain.rates(hypotheses.both[0]) * np.expm1(jump)
+    jump, (first, second) = jumps(chain, hypotheses), map(chain.rates, hypotheses.both)
+    finite = np.isfinite(jump)
+    fall = np.where(finite, first * np.expm1(np.where(finite, jump, 0)), second - first)
     slope, gross = (np.bincount(chain.source, each, chain.size) for each in (-fall, np.abs(fall)))
     # What is left where a state's exits cancel is rounding.
     slope = np.where(np.abs(slope) > 1e-12 * gross, slope, 0.0)
@@ -23,9 +24,10 @@ def log_likelihood_ratio(chain: Chain, hypotheses: Hypotheses, truth: Hypothesis
 
 
 def jumps(chain: Chain, hypotheses: Hypotheses) -> Floats:
-    """ln(rate under L₁ / rate under L₀). It is 0 for a transition that neither allows."""
-    low, high = (chain.law_factors(L) for L in hypotheses.both)
-    jump = chain.order * hypotheses.jump + np.log(
-        np.divide(high, low, np.ones_like(low), where=low > 0)
-    )
-    return np.where((np.abs(jump) > 1e-14) & (low > 0), jump, 0.0)
+    """ln(second rate / first rate). It is infinite if one of them is 0, and 0 if both are."""
+    first, second = (chain.rates(each) > 0 for each in hypotheses.both)
+    low, high = map(chain.law_factors, hypotheses.both)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        jump = np.where(chain.order, chain.order * hypotheses.jump, 0.0) + np.log(high / low)
+    jump = np.where(first & second & (np.abs(jump) > 1e-14), jump, 0.0)
+    return np.where(first == second, jump, np.where(second, np.inf, -np.inf))

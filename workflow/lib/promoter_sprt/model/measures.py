@@ -17,12 +17,15 @@ BALANCED = 1e-9  # a flux this close to its reverse differs from it by rounding
 
 
 def of_promoter(promoter: Promoter) -> dict[str, Any]:
-    """None stands for infinity, and for a graph with no single stationary state."""
-    setup, chain, L = Setup(promoter), promoter.chain, promoter.hypotheses.target
+    """The three measures. None stands for infinity, and for a measure that has no meaning."""
+    setup, chain = Setup(promoter), promoter.chain
+    if not setup.has_target or promoter.births.responds:
+        return dict.fromkeys(NAMES)
+    L = setup.axis.target
     if not setup.has_stationary_state or any(fault(setup, x) for x in L * AROUND):
         return dict.fromkeys(NAMES)
     shares = np.array([setup.process("promoter", x).stationary for x in L * AROUND])
-    shares *= np.isin(chain.states, chain.closed_classes()[0])
+    shares *= np.isin(chain.states, chain.closed_classes[0])
     flux = Links(chain.source, chain.target).both_ways(shares[1, chain.source] * chain.rates(L))
     odds = log_odds(shares, setup.transcription(L))
     found = 1 / (1 + np.exp(-odds[1])), sharpness(odds), entropy_production(flux)

@@ -20,7 +20,9 @@ def observer(setup: "Setup") -> filters.Observer:
     """The filter's beliefs under both hypotheses. Raises OutOfReach if they are too large."""
     first, second = setup.hypotheses.both
     known = setup.fluctuation if setup.fluctuation and setup.fluctuation.known else None
-    counts = np.arange(known.counts(first)[0], known.counts(second)[-1] + 1) if known else None
+    counts = None
+    if known:
+        counts = np.arange(known.counts(setup.axis.L0)[0], known.counts(setup.axis.L1)[-1] + 1)
     layers, view = 1 if counts is None else len(counts), _views(setup)
     filters.check_size(int(np.bincount(view).max()) * layers, len(view) * layers)
     return filters.Observer(

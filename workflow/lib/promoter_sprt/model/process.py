@@ -129,7 +129,9 @@ class Process:
         return bool(reachable(self.source, self.target, self.start > 0)[~self.can_move()].any())
 
     def using(self, used: Mask) -> "Process":
-        """With only these transitions."""
+        """The same process with only these transitions."""
+        if used.all():
+            return self
         kept = {name: getattr(self, name)[used] for name in ("source", "target", "rate", "jump")}
         return replace(self, **kept)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from .chain import Chain
 from .hypotheses import Hypotheses
+from .likelihood import jumps
 
 if TYPE_CHECKING:
     from .graph import Graph
@@ -64,6 +65,15 @@ class Promoter:
     def __repr__(self) -> str:
         return f"Promoter(rates={self.rates!r})"
 
+    @cached_property
+    def telling_births(self) -> Chain:
+        """The births whose rates differ between the hypotheses, and which are thus evidence."""
+        return self.births.using(jumps(self.births, self.hypotheses) != 0)
+
+    @property
+    def has_telling_births(self) -> bool:
+        return bool(self.births.laws and len(self.telling_births.source))
+
     @property
     def named_states(self) -> list[str]:
         """The states that an experiment may name as its start, since both detectors have them."""
@@ -74,6 +84,7 @@ class Promoter:
         """What is allowed, but may be a slip: a rate over the limit, or a misspelt state."""
         chain, found = self.chain, self.definition.doubts()
         for verb, ends in (("enters", chain.target), ("leaves", chain.source)):
-            if names := [chain.states[i] for i in np.setdiff1d(np.arange(chain.size), ends)[:8]]:
+            names = [chain.states[i] for i in np.setdiff1d(np.arange(chain.size), ends)[:8]]
+            if names and chain.size > 1:
                 found.append(f"No transition {verb} `{'`, `'.join(names)}`.")
         return found

@@ -8,18 +8,19 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..errors import OutOfReach
-from . import cell, molecules, observers
+from ..errors import KeyMistake, OutOfReach, StudyError
+from . import cell, molecules, observers, start
 from .arrays import Floats, Ints
-from .chain import Chain, reachable
+from .chain import Chain
 from .counter import Counter
 from .faults import fault
 from .filter import Filter, Observer
-from .hypotheses import Hypotheses, Hypothesis
-from .likelihood import log_likelihood_ratio
+from .hypotheses import Concentrations, Hypotheses, Hypothesis, meaning
+from .likelihood import jumps, log_likelihood_ratio
 from .molecules import Molecules
 from .process import Detector, Process
 from .promoter import Promoter
+from .start import Start, StartAt
 
 Kind = Literal["sprt", "promoter"]
 KINDS: tuple[Kind, Kind] = ("sprt", "promoter")
@@ -30,7 +31,7 @@ class Setup:
     """A promoter, with the keys of an experiment that say how its detectors are built."""
 
     promoter: Promoter
-    start: str = "stationary"  # or "empty", or a state's name
+    start: Start = "stationary"
     observe: str = "x"
     detects: str = "high"  # the side on which a hit is the right answer
     molecules: Molecules = None
@@ -40,17 +41,38 @@ class Setup:
     @classmethod
     def of(cls, promoter: Promoter, keys: Mapping[str, Any]) -> "Setup":
         """The setup that these keys of an experiment describe."""
-        given = keys.get("fluctuation")
-        return cls(promoter, **{**keys, "fluctuation": given and cell.Fluctuation(**given)})
+        typed = dict(keys)
+        if signal := keys.get("fluctuation"):
+            typed["fluctuation"] = cell.Fluctuation(**signal)
+        if isinstance(first := keys.get("start"), Mapping):
+            try:
+                typed["start"] = StartAt(promoter.hypotheses.named(first["at"]))
+            except StudyError as error:
+                raise KeyMistake("start.at", str(error)) from None
+        return cls(promoter, **typed)
 
     def as_data(self) -> dict[str, Any]:
         """The keys from which `of` gives this setup."""
         found = {each.name: getattr(self, each.name) for each in fields(self)[1:]}
+        if isinstance(self.start, StartAt):
+            found["start"] = {"at": self.start.hypothesis}
         return {**found, "fluctuation": self.fluctuation and vars(self.fluctuation)}
 
     @property
     def hypotheses(self) -> Hypotheses:
         return self.promoter.hypotheses
+
+    @property
+    def has_target(self) -> bool:
+        """Whether the paper's analysis around L½ applies, with its slopes and its gap."""
+        return self.hypotheses.has_target
+
+    @property
+    def axis(self) -> Concentrations:
+        """L0 and L1, for what works only along an axis of concentrations."""
+        if self.hypotheses.axis is None:
+            raise OutOfReach("two conditions have no axis of concentrations")
+        return self.hypotheses.axis
 
     @property
     def side(self) -> int:
@@ -70,11 +92,26 @@ class Setup:
 
     @cached_property
     def has_stationary_state(self) -> bool:
-        return len(self.chain("promoter").closed_classes()) == 1
+        """Whether the promoter settles into one stationary state, under each hypothesis."""
+        chain = self.chain("promoter")
+        if self.fluctuation:
+            return len(chain.closed_classes) == 1
+        return all(len(chain.ends(each)) == 1 for each in self.hypotheses.both)
+
+    @cached_property
+    def has_certain_evidence(self) -> bool:
+        """Whether the SPRT sees a transition that only one of the hypotheses has."""
+        return bool(np.isinf(jumps(self.chain("sprt"), self.hypotheses)).any())
 
     @cached_property
     def observer(self) -> Observer:
         return observers.observer(self)
+
+    def facing(self, detects: str) -> "Setup":
+        """The same with a hit on this side. It keeps what has been built, as that has no side."""
+        turned = replace(self, detects=detects)
+        vars(turned).update(vars(self) | vars(turned))
+        return turned
 
     def plain(self) -> "Setup":
         """The same under the paper's assumptions: continuous mRNA and a constant concentration."""
@@ -82,15 +119,20 @@ class Setup:
 
     def layers(self, hypothesis: Hypothesis) -> int:
         """About how many copies of the chain a fluctuating factor makes."""
-        return self.fluctuation.layers(hypothesis) if self.fluctuation else 1
+        return self.fluctuation.layers(meaning(hypothesis).concentration) if self.fluctuation else 1
 
     def chain(self, kind: Kind) -> Chain:
         """The states that drive this detector, without those that the start rules out."""
         return self._seen if kind == "sprt" else self._possible[0]
 
+    @property
+    def births(self) -> Chain:
+        """The births of mRNA, on the states of the promoter's chain."""
+        return self._possible[1]
+
     def transcription(self, hypothesis: Hypothesis) -> Floats:
         """The rate at which each state of the promoter's chain makes mRNA."""
-        return self._possible[1].exit_rates(hypothesis)
+        return self.births.exit_rates(hypothesis)
 
     @cached_property
     def process(self) -> Callable[[Kind, Hypothesis], Process]:
@@ -114,6 +156,8 @@ class Setup:
         """The same detector in a form whose level has a constant drift, if it has such a form."""
         if not self.has_stationary_state:
             raise OutOfReach("the graph has no single stationary state, and so no single drift")
+        if kind == "sprt" and self.has_certain_evidence:
+            raise OutOfReach("a transition that only one hypothesis has makes the drift infinite")
         if not isinstance(detector := self.detector(kind, hypothesis, K, T), Counter):
             return detector
         if detector.decay:
@@ -132,41 +176,39 @@ class Setup:
         """A process on `chain`, with this setup's start and with a factor that may fluctuate."""
         if why := fault(self, hypothesis):
             raise OutOfReach(why)
-        if self.start != "stationary":
-            process = replace(process, initial=self._first_state(chain).astype(float))
+        process = replace(process, initial=start.distribution(self.start, chain))
         if fluctuation:
-            return cell.fluctuating(process, chain, hypothesis, fluctuation, counts)
+            L = meaning(hypothesis).concentration
+            return cell.fluctuating(process, chain, L, fluctuation, counts)
         return process.using(process.rate > 0)
 
     def _process(self, kind: Kind, hypothesis: Hypothesis) -> Process:
-        chain = self.chain(kind)
+        chain, signal = self.chain(kind), self.fluctuation
         if kind == "sprt":
             process = log_likelihood_ratio(chain, self.hypotheses, hypothesis)
-        else:
-            rates, made = chain.rates(hypothesis), self.transcription(hypothesis)
-            process = Process(chain.source, chain.target, rates, np.zeros(len(rates)), made)
-        return self.in_the_cell(process, chain, hypothesis, self.fluctuation)
-
-    def _first_state(self, chain: Chain) -> np.ndarray:
-        """`empty` is the first state, unless another has that name."""
-        named = self.start != "empty" or "empty" in chain.states
-        return np.arange(chain.size) == (chain.states.index(self.start) if named else 0)
-
-    def _reached(self, chain: Chain) -> np.ndarray:
-        return reachable(chain.source, chain.target, self._first_state(chain))
+            return self.in_the_cell(process, chain, hypothesis, signal)
+        rates, made = chain.rates(hypothesis), self.transcription(hypothesis)
+        process = Process(chain.source, chain.target, rates, np.zeros(len(rates)), made)
+        process = self.in_the_cell(process, chain, hypothesis, signal)
+        if signal and self.births.responds:
+            sensed = signal.counts(meaning(hypothesis).concentration) / signal.volume
+            return replace(process, slope=np.concatenate([self.transcription(x) for x in sensed]))
+        return process
 
     @cached_property
     def _possible(self) -> tuple[Chain, Chain]:
         """The promoter's transitions and its births, on the states that the start can reach."""
         chain, births = self.promoter.chain, self.promoter.births
-        if self.start == "stationary":
-            return chain, births
-        return chain.within(keep := self._reached(chain)), births.within(keep)
+        keep = start.reached(self.start, chain)
+        return (chain, births) if keep is None else (chain.within(keep), births.within(keep))
 
     @cached_property
     def _seen(self) -> Chain:
-        chain = self.promoter.seen if self.observe == "x" else self.promoter.chain
-        return chain if self.start == "stationary" else chain.within(self._reached(chain))
+        promoter = self.promoter
+        chain = promoter.seen if self.observe == "x" else promoter.chain
+        if promoter.has_telling_births:
+            chain = chain.joined(promoter.telling_births)
+        return chain if (keep := start.reached(self.start, chain)) is None else chain.within(keep)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ def pair_of(stored: Mapping[str, Any]) -> Pair:
     return Pair(setup, *(stored["matching"][key] for key in ("K", "threshold", "T")))
 
 
-def matched(snakemake: Any) -> tuple[Pair, list[float]]:
-    """A job's detectors, and its concentrations."""
+def matched(snakemake: Any) -> tuple[Pair, list[Any]]:
+    """A job's detectors, and the hypotheses at which it runs them."""
     stored = read_json(snakemake.input.detectors)
     return pair_of(stored), snakemake.params.settings.get("L") or stored["matching"]["default_L"]

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+from ..study.checks import has_accuracy
 from ..study.experiments import METHODS
 from ..study.figures import FROM_EXPERIMENTS, MOST_DRAWN_STATES, FigureKeys
 from ..study.load import Checked
@@ -42,7 +43,7 @@ class Plan:
         self.study, self.sizes = study, _ = checked
         self.searched = [name for name, p in study.promoters.items() if p.search]
         self.given = [name for name, p in study.promoters.items() if not p.search]
-        self.with_accuracy = list(filter(study.has_accuracy, study.experiments))
+        self.with_accuracy = [n for n in study.experiments if has_accuracy(study, self.sizes, n)]
         self.figures = {**self._implied_figures(), **study.figures}
         # Any small promoter can be drawn. One with parameters, as a design or an import has, is.
         self.on_demand = [result("hit_times", name) for name in study.experiments]
@@ -75,9 +76,7 @@ class Plan:
         ]
 
     def promoter(self, name: str) -> Any:
-        return canonical(
-            **self.study.promoters[name].given(self.study.sprt, self.study.diffusion_limit)
-        )
+        return canonical(**self.study.given(self.study.promoters[name]))
 
     def promoter_of(self, experiment: str) -> str:
         return result("promoters", self.study.experiments[experiment].promoter)
@@ -170,8 +169,7 @@ class Plan:
         cases = [
             {
                 "value": case.value,
-                "promoter": case.promoter
-                and case.promoter.given(study.sprt, study.diffusion_limit),
+                "promoter": case.promoter and study.given(case.promoter),
                 "question": case.experiment.question(),
             }
             for case in chosen
@@ -183,6 +181,9 @@ class Plan:
         return canonical(cases=cases, measure=measure, **more)
 
     def own_figure(self, name: str) -> FigureKeys:
+        if self.study.conditions:
+            caption = "The share of cells that have hit by each time, and a few cells' mRNA."
+            return FigureKeys(plot="decision", experiments=[name], caption=caption)
         caption = "Hit rates and decision times of the promoter and of the SPRT."
         return FigureKeys(plot="summary", experiments=[name], caption=caption)
 

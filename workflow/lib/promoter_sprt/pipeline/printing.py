@@ -43,7 +43,7 @@ class Current:
 def designs(current: Current) -> Paragraphs:
     """What each search of a graph found."""
     for name, promoter in current.study.promoters.items():
-        is_designed = promoter.search and promoter.transitions
+        is_designed = promoter.search and promoter.is_graph
         if is_designed and (rates := current.data(f"promoters/{name}.json")):
             yield design_in_words(name, rates)
 
@@ -53,9 +53,8 @@ def summary_rows(current: Current) -> Paragraphs:
     study = current.study
     for row in current.rows("summary.csv"):
         name = row["experiment"]
-        lines = in_words(
-            row, (study.sprt.L0, study.sprt.L1), study.units.data(), study.describe_sprt(name)
-        )
+        sprt = study.describe_sprt(name, current.data(f"matching/{name}.json")["sees_births"])
+        lines = in_words(row, study.hypotheses.both, study.units.data(), sprt)
         if f"figures/{name}.pdf" in current.names:
             lines.append(f"  Figure: {current.folder / 'figures' / name}.pdf")
         yield lines

@@ -5,7 +5,19 @@ from collections.abc import Callable
 from matplotlib.figure import Figure
 
 from ..files import Found
-from . import accuracy, deadlines, drift, gaps, graph, race, results, style, sweeps, traces
+from . import (
+    accuracy,
+    deadlines,
+    decisions,
+    drift,
+    gaps,
+    graph,
+    race,
+    results,
+    style,
+    sweeps,
+    traces,
+)
 from .data import Settings, Source
 
 KINDS: dict[str, Callable[[Source], Figure]] = {
@@ -22,6 +34,7 @@ KINDS: dict[str, Callable[[Source], Figure]] = {
         accuracy.wiener_error,
         accuracy.hit_times,
         deadlines.accuracy,
+        decisions.decision,
         traces.detector,
         traces.binding_trace,
         gaps.trade_off,

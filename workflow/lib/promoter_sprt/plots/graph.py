@@ -10,6 +10,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
+from ..model.build import build
+from ..model.formula import Formula, evaluate
+from ..model.graph import Rate
 from . import style
 from .data import Source
 
@@ -20,9 +23,9 @@ ACTIVE = "#A8D5F0"
 def graph(source: Source) -> Figure:
     rates = source.found["promoters"][source.settings["promoters"][0]]
     arrows, made = _arrows(rates)
-    states = list(dict.fromkeys(state for ends in arrows for state in ends))
+    states = list(dict.fromkeys(state for ends in arrows for state in ends)) or list(made)
     places = _layout(len(states), [(states.index(a), states.index(b)) for a, b in arrows])
-    longest = max(len(line) for text in arrows.values() for line in text.splitlines())
+    longest = max((len(line) for text in arrows.values() for line in text.splitlines()), default=0)
     extent = np.ptp(places, axis=0) + [0.8, 0.8]
     inches = max(
         1.15, 0.07 * longest + 0.5, 0.6 * len(arrows) / len(states), style.COLUMN / extent[0]
@@ -37,14 +40,14 @@ def graph(source: Source) -> Figure:
     for state, place in zip(states, places, strict=True):
         rate = made.get(state, 0)
         box = {"boxstyle": "round,pad=0.4", "facecolor": ACTIVE if rate else "white", "lw": 0.7}
-        text = style.literal(state) + f"\n{rate:.3g}" * bool(rate)
+        text = style.literal(state) + (f"\n{_shortened(rate)}" if rate else "")
         boxes[state] = axes.text(
             place[0], place[1], text, ha="center", va="center", bbox=box
         ).get_bbox_patch()
     # The arrows are drawn after the boxes, whose size they need.
     for (leaves, enters), text in arrows.items():
         tail, head = places[states.index(leaves)], places[states.index(enters)]
-        colour = style.COLOURS[1] if re.search(r"\bL\b", text) else "black"
+        colour = style.COLOURS[1] if re.search(r"[^\d.e+\s-]", text) else "black"
         ends: dict[str, Any] = {
             "patchA": boxes[leaves],
             "patchB": boxes[enters],
@@ -79,13 +82,16 @@ def graph(source: Source) -> Figure:
             bbox=ground,
         )
     time, concentration = (style.literal(each) for each in vars(source.units).values())
+    varying = f"with L in {concentration}"
+    if "conditions" in rates:
+        varying = style.literal(f"in {' | '.join(rates['conditions'])}")
+    if "copies" in rates:
+        varying += f"; {rates['copies']} copies"
     keys = [
         style.key(
             f"Transcribes (mRNA/{time})", color=ACTIVE, marker="s", markersize=7, linestyle=""
         ),
-        style.key(
-            f"Rate (1/{time}), with L in {concentration}", color=style.COLOURS[1], linewidth=0.7
-        ),
+        style.key(f"Rate (1/{time}), {varying}", color=style.COLOURS[1], linewidth=0.7),
     ]
     figure.legend(
         *zip(*keys, strict=True), loc="upper center", ncols=1 if extent[0] * inches < 5 else 2
@@ -93,25 +99,38 @@ def graph(source: Source) -> Figure:
     return figure
 
 
-def _arrows(rates: Mapping[str, Any]) -> tuple[dict[tuple[str, str], str], Mapping[str, float]]:
-    """The label of each arrow, and the transcription rates."""
-    if "transitions" not in rates:
-        from ..model.build import build  # few figures need the model
+def _shortened(rate: float | str) -> str:
+    return textwrap.fill(textwrap.shorten(rate, 90), 30) if isinstance(rate, str) else f"{rate:.3g}"
 
-        rates = build(rates).definition.as_graph().written()
+
+def _arrows(rates: Mapping[str, Any]) -> tuple[dict[tuple[str, str], str], Mapping[str, Any]]:
+    """The label of each arrow, and the transcription rates."""
+    promoter = build(rates)
+    graph, hypotheses = promoter.definition.as_graph().folded, promoter.hypotheses
+
+    def shown(rate: Rate) -> float | str:
+        """A rate's formula, or with conditions its value in each."""
+        if not isinstance(rate, Formula):
+            return rate
+        if hypotheses.axis:
+            return rate.text
+        values = (evaluate(rate.tree, graph.parameters.at(each)) for each in hypotheses.both)
+        return " | ".join(f"{value:.3g}" for value in values)
+
     labels = defaultdict(list)
-    for each in rates["transitions"]:
-        rate, order = each["rate"], each["order"]
-        text = f"{rate:.3g}" if not isinstance(rate, str) else f"({rate})" if order else rate
+    for source, target, given, order in graph.arrows:
+        rate = shown(given)
         power = "" if not order else " L" if order == 1 else f" L^{order:g}"
-        labels[each["from"], each["to"]].append(
-            textwrap.fill(textwrap.shorten(text, 90), 30) + power
-        )
-    return {ends: "\n+ ".join(texts) for ends, texts in labels.items()}, rates["transcription"]
+        text = f"({rate})" if order and isinstance(rate, str) else rate
+        labels[source, target].append(_shortened(text) + power)
+    made = {state: shown(rate) for state, rate in graph.transcription.items()}
+    return {ends: "\n+ ".join(texts) for ends, texts in labels.items()}, made
 
 
 def _layout(size: int, links: list[tuple[int, int]]) -> np.ndarray:
     """Places whose distances follow those along the graph, by stress majorisation."""
+    if size == 1:
+        return np.zeros((1, 2))
     apart = np.where(np.eye(size), 0.0, np.inf)
     for i, j in links:
         apart[i, j] = apart[j, i] = 1

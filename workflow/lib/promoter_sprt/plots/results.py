@@ -31,6 +31,29 @@ def from_table(
     return _figure([sprt, promoter], ("hit_rate", "decision_time"), units, hypotheses)
 
 
+def by_condition(table: Rows, label: str, units: style.Units) -> Figure:
+    """A table that has no axis of L, with its conditions side by side."""
+    names = list(dict.fromkeys(row["condition"] for row in table))
+    # No line joins two conditions, since nothing lies between them.
+    figure, axes = style.panels(columns=2, height=2.9)
+    for panel, quantity in zip(axes, ("hit_rate", "decision_time"), strict=True):
+        kinds = ("sprt", "SPRT", style.GREYS[0]), ("promoter", label, style.COLOURS[0])
+        for shift, (kind, name, colour) in zip((-0.1, 0.1), kinds, strict=True):
+            rows = [
+                {**row, "place": names.index(row["condition"]) + shift}
+                for row in select(table, detector=kind)
+            ]
+            draw(panel, Series(name, select(rows, method="ssa"), colour, "o"), quantity, "place")
+            exact = select(rows, method="exact")
+            values = column(exact, "place"), column(exact, quantity)
+            panel.plot(*values, "_", color=colour, markersize=14, label=style.literal(name))
+        panel.set_xticks([0, 1], [style.literal(str(name)) for name in [*names, ""][:2]])
+        panel.set(xlim=(-0.5, 1.5), ylabel=units.of(quantity))
+        style.from_zero(panel)
+    style.legend(figure)
+    return figure
+
+
 def hit_rate(source: Source) -> Figure:
     return _of_experiments(source, ["hit_rate"])
 
@@ -94,7 +117,7 @@ def _figure(
             draw(each, one, quantity)
         each.set(xlabel=units.of("L"), ylabel=units.of(quantity))
         L = column([row for one in series for row in one.rows], "L")
-        if len(L) and L.max() > style.WIDE * L.min():
+        if len(L) and L.max() > style.WIDE * L.min() > 0:
             style.logarithmic(each, "x")
         if quantity == "hit_rate":
             each.set_ylim(-0.03, 1.03)

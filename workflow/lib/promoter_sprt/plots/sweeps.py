@@ -87,6 +87,8 @@ def _decisions(
         series.append(
             ("sprt", rows, style.literal(each["label"] or "SPRT"), marks, each["trajectories"])
         )
+    if len(tables) == 1 and not np.isnan(column(tables[0], "tuned_time")).all():
+        series.append(("tuned", tables[0], "Tuned SPRT", {"color": style.GREYS[1]}, None))
     for panel, quantity in zip(axes, shown, strict=True):
         for kind, rows, label, marks, trials in series:
             simulated = any(row[f"{kind}_method"] == "ssa" for row in rows)

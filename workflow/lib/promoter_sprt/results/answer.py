@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 
@@ -13,11 +13,18 @@ def number(value: float) -> str:
     return f"{value:.0f}" if 999.95 <= abs(value) < 1e7 else f"{value:#.4g}"
 
 
+def question(wrong: float | str, right: float | str, units: Mapping[str, str]) -> str:
+    """What a detector is asked, given the hypotheses at which a hit is wrong and right."""
+    if isinstance(right, str):
+        return f"is the condition {right} (a hit), or {wrong}?"
+    return f"is L {right:g} {units['concentration']} (a hit), or {wrong:g}?"
+
+
 def in_words(
-    row: Mapping[str, Any], L: tuple[float, float], units: Mapping[str, str], sprt: str
+    row: Mapping[str, Any], both: Sequence[float | str], units: Mapping[str, str], sprt: str
 ) -> list[str]:
-    """`L` holds L0 and L1, and `sprt` says what the SPRT sees, as in "which sees the X sites"."""
-    wrong, right = L if row["detects"] == "high" else L[::-1]
+    """`both` holds the hypotheses, and `sprt` is a clause such as "which sees the X sites"."""
+    wrong, right = both if row["detects"] == "high" else both[::-1]
     time = units["time"]
     cells = [["", "False alarm", "Miss", "Mean time"]]
     names = {"promoter": "Promoter", "sprt": f"SPRT (K = {number(row['K'])})"}
@@ -31,7 +38,7 @@ def in_words(
         )
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = [
-        f"{row['experiment']}: is L {right:g} {units['concentration']} (a hit), or {wrong:g}?",
+        f"{row['experiment']}: {question(wrong, right, units)}",
         f"  The promoter hits if its mRNA reaches a threshold of {number(row['threshold'])} by a "
         f"deadline of {number(row['T'])} {time}.",
         *("  " + "   ".join(map(str.ljust, line, widths)).rstrip() for line in cells),

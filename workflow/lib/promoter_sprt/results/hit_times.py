@@ -31,10 +31,11 @@ def rows(pair: Pair, L: Sequence[Hypothesis], tallies: Tallies) -> list[dict[str
         {
             "detector": kind,
             "method": method,
-            **cells(x),
+            "L": None,
             "time": t,
             "hit_by": share,
             "trajectories": n or None,
+            **cells(x),
         }
         for (kind, method, x, n), edges, shares in curves
         for t, share in zip(edges.tolist(), shares.tolist(), strict=True)

@@ -15,6 +15,7 @@ from ..matching.gap import Goal
 from ..matching.settle import settle
 from ..model import measures
 from ..model.build import build
+from ..model.hypotheses import rank
 from ..model.molecules import rounded
 from ..model.setup import Pair
 from . import summary
@@ -66,4 +67,4 @@ def _pair(base: Pair, case: Mapping[str, Any]) -> tuple[Pair, float | None]:
 def _fluctuation(pair: Pair) -> float:
     """The standard deviation of the sensed concentration over its mean, at L½."""
     signal = pair.setup.fluctuation
-    return (signal.volume * pair.setup.hypotheses.target) ** -0.5 if signal else 0.0
+    return (signal.volume * rank(pair.setup.hypotheses.typical)) ** -0.5 if signal else 0.0

@@ -27,6 +27,7 @@ COLUMNS = (
     "threshold",
     "stopping_time",
     "stopping_time_se",
+    "condition",
 )
 SUMMARY_COLUMNS = (
     "experiment",
@@ -62,5 +63,9 @@ def in_order(rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
     order = ("sprt", "promoter", "wiener", "exact", "ssa")
     return sorted(
         rows,
-        key=lambda r: (order.index(r["detector"]), order.index(r["method"]), hypotheses.of_row(r)),
+        key=lambda r: (
+            order.index(r["detector"]),
+            order.index(r["method"]),
+            hypotheses.rank(hypotheses.of_row(r)),
+        ),
     )

@@ -12,6 +12,7 @@ from ..errors import OutOfReach
 from ..matching.concentrations import WIDE
 from ..methods import exact, wiener
 from ..methods.answer import Answer
+from ..model.hypotheses import Hypothesis, described, rank
 from ..model.setup import KINDS, Kind, Pair
 from .table import row
 
@@ -20,14 +21,14 @@ log = logging.getLogger(__name__)
 
 LINE_POINTS = 41
 CHEAP_STATES = 128  # a larger detector is drawn through the table's points alone
-SOLVERS: dict[str, Callable[[Pair, Kind, float], Answer]] = {
+SOLVERS: dict[str, Callable[[Pair, Kind, Hypothesis], Answer]] = {
     "wiener": lambda pair, kind, L: wiener.solve(pair.drifting(kind, L)),
     "exact": lambda pair, kind, L: exact.solve(pair.detector(kind, L)),
 }
 
 
 def rows(
-    pair: Pair, L: Sequence[float], methods: Collection[str], quiet: bool = False
+    pair: Pair, L: Sequence[Hypothesis], methods: Collection[str], quiet: bool = False
 ) -> list[dict[str, Any]]:
     """The Wiener and exact rows among these methods. Each cause of a hole is logged once."""
     found, holes, left_out = [], defaultdict(list), defaultdict(list)
@@ -44,21 +45,26 @@ def rows(
         holes[f"The {kind} has no {' or '.join(missing)} rows: {reason}"] = []
     said: dict[int, list[str]] = defaultdict(list)
     for hole, where in holes.items() if not quiet else []:
-        # Far in a tail, no user misses the time of hits that never come.
-        level = logging.INFO if exact.TOO_RARE in hole else logging.WARNING
-        span = " to ".join(f"{x:g}" for x in dict.fromkeys(where[:1] + where[-1:]))
-        said[level].append(
-            f"{hole}, at L = {span} ({len(where)} of {len(L)})." if where else f"{hole}."
+        # No user misses the time of hits that never come, or an approximation to exact rows.
+        is_slight = exact.TOO_RARE in hole or ("no wiener rows" in hole and "exact" in methods)
+        span = " to ".join(map(described, dict.fromkeys(where[:1] + where[-1:])))
+        said[logging.INFO if is_slight else logging.WARNING].append(
+            f"{hole}, at {span} ({len(where)} of {len(L)})." if where else f"{hole}."
         )
     for level, sentences in said.items():
         log.log(level, "%s", " ".join(sentences))
     return found
 
 
-def between(pair: Pair, L: Sequence[float], methods: Collection[str]) -> list[dict[str, Any]]:
+def between(
+    pair: Pair, points: Sequence[Hypothesis], methods: Collection[str]
+) -> list[dict[str, Any]]:
     """More rows, between these concentrations, so that lines can be drawn smoothly."""
-    if not 1 < len(L) < LINE_POINTS or pair.detector("promoter", L[-1]).process.size > CHEAP_STATES:
+    if not (pair.setup.hypotheses.axis and 1 < len(points) < LINE_POINTS):
         return []
-    spaced = np.geomspace if L[-1] > WIDE * L[0] else np.linspace
+    L = [rank(each) for each in points]
+    if pair.detector("promoter", L[-1]).process.size > CHEAP_STATES:
+        return []
+    spaced = np.geomspace if L[-1] > WIDE * L[0] > 0 else np.linspace
     parts = -(-(LINE_POINTS - 1) // (len(L) - 1))
     return rows(pair, spaced(L[:-1], L[1:], parts + 1)[1:-1].ravel().tolist(), methods, quiet=True)

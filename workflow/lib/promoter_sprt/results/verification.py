@@ -26,6 +26,7 @@ COLUMNS = (
     "p_value",
     "threshold",
     "passed",
+    "condition",
 )
 Row = Mapping[str, Any]
 

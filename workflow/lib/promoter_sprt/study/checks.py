@@ -3,24 +3,25 @@
 import logging
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..design.requirements import Requirements
 from ..design.space import Space
-from ..errors import KeyMistake, OutOfReach, suggestion
-from ..matching import advice, analytic, concentrations, response
+from ..errors import Indistinct, KeyMistake, OutOfReach
+from ..matching import advice, analytic, coherence, concentrations, response
 from ..matching.aim import first_guess, pose
 from ..methods import effort, exact
 from ..methods.exact import two_sided
 from ..methods.exact.counting import MOST_JOINT_STATES, most_molecules
 from ..model.build import build
 from ..model.cell import Fluctuation
-from ..model.faults import fault
 from ..model.filter import LARGEST_K
 from ..model.gradients import concentrations_along, positions
+from ..model.hypotheses import Hypothesis, rank
 from ..model.promoter import Design, Promoter
-from ..model.setup import KINDS, Pair, Setup
+from ..model.setup import KINDS, Pair
 from .experiments import ExperimentKeys
 from .mistakes import at_value, under
 from .promoters import PromoterKeys
@@ -38,6 +39,7 @@ class Size:
     points: int
     events: float  # in one trajectory of each detector at every point
     trajectories: int = 0  # that are simulated, as far as is known before the match
+    is_counted: bool = False  # whether it counts actual molecules, as asked or as implied
 
 
 def check_study(study: Study) -> dict[str, Size]:
@@ -52,23 +54,44 @@ def check_study(study: Study) -> dict[str, Size]:
     }
     for name in study.sweeps:
         with under(f"sweeps.{name}"):
-            costs = []
-            for case in study.cases(name):
-                promoter = promoters[case.experiment.promoter]
-                with at_value(case.value):
-                    promoter = _promoter(study, case.promoter) if case.promoter else promoter
-                    guess = check_experiment(promoter, case.experiment)
-                    check_size(guess, [study.sprt.L1])
-                costs.append(effort.exact_cost(guess, study.sprt.L1))
-        sizes[f"sweeps.{name}"] = Size(*max(costs), 0, 0.0)
+            sizes[f"sweeps.{name}"] = _check_sweep(study, name, promoters)
+    for name, figure in study.figures.items():
+        for each in figure.experiments if figure.plot == "accuracy" else []:
+            if not has_accuracy(study, sizes, each):
+                raise KeyMistake(
+                    f"figures.{name}.experiments", f"`{each}` needs an `error` and whole molecules"
+                )
     return sizes
+
+
+def has_accuracy(study: Study, sizes: Mapping[str, Size], name: str) -> bool:
+    """Whether an experiment gets a table of its least error against the deadline."""
+    return study.has_error(study.experiments[name]) and sizes[f"experiments.{name}"].is_counted
+
+
+def _check_sweep(study: Study, name: str, promoters: Mapping[str, Promoter]) -> Size:
+    costs, second = [(0.0, 0.0)], study.hypotheses.both[1]
+    cases = study.cases(name)
+    for case in cases:
+        promoter = promoters[case.experiment.promoter]
+        # A value that leaves nothing to tell apart gets an empty row.
+        with at_value(case.value), suppress(Indistinct):
+            promoter = _promoter(study, case.promoter) if case.promoter else promoter
+            guess = check_experiment(promoter, case.experiment)
+            check_size(guess, [second])
+            costs.append(effort.exact_cost(guess, second))
+    measure = study.sweeps[name].measure or ["gap"]
+    is_gap = "errors" not in measure and not study.has_error(cases[0].experiment)
+    if is_gap and not study.hypotheses.has_target:
+        raise KeyMistake("measure", "must be `errors`, as only concentrations above 0 have a gap")
+    return Size(*max(costs), 0, 0.0)
 
 
 def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
     experiment, gradients, simulation = study.experiments[name], study.gradients, study.simulation
     with under(f"experiments.{name}"):
         guess = check_experiment(promoter, experiment, warning=f"{name}: %s")
-        L = experiment.L or concentrations.default(guess.setup, guess.K, bool(experiment.error))
+        L = points_of(guess, experiment, bool(experiment.error))
         check_size(guess, L)
         events, most = 0.0, simulation.max_events
         trajectories = simulation.trajectories if "ssa" in experiment.methods else 0
@@ -88,7 +111,15 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
             check_size(guess, [x for cell in cells for x in cell])
             for x in ends:
                 effort.check(guess, "promoter", x, gradients.trajectories, simulation.max_events)
-    return Size(*effort.exact_cost(guess, max(L)), len(L), events * len(L), trajectories)
+    cost, is_counted = effort.exact_cost(guess, L[-1]), guess.setup.molecules == "actual"
+    return Size(*cost, len(L), events * len(L), trajectories, is_counted)
+
+
+def points_of(pair: Pair, experiment: ExperimentKeys, has_error: bool) -> Sequence[Hypothesis]:
+    """The hypotheses at which an experiment's table has rows."""
+    if experiment.L and pair.setup.hypotheses.axis is None:
+        raise KeyMistake("L", "lists concentrations, and `conditions` have none. Leave it out.")
+    return experiment.L or concentrations.points(pair.setup, pair.K, has_error)
 
 
 def check_experiment(promoter: Promoter, experiment: ExperimentKeys, warning: str = "") -> Pair:
@@ -96,24 +127,10 @@ def check_experiment(promoter: Promoter, experiment: ExperimentKeys, warning: st
 
     Advice is logged in the form `warning`, if that is given.
     """
-    known = ["stationary", "empty", *promoter.named_states]
-    if (start := experiment.start) not in known:
-        raise KeyMistake("start", f"unknown start `{start}`. {suggestion(start, known)}")
-    if start == "stationary" and len(classes := promoter.chain.closed_classes()) > 1:
-        groups = ["{" + ", ".join(group[:8]) + "}" for group in classes]
-        raise KeyMistake(
-            "start",
-            f"`{experiment.promoter}` has no single stationary state: it never leaves "
-            f"{', nor '.join(groups[:8])}. Link these states, or set `start`.",
-        )
-    if signal := experiment.fluctuation:
-        layers = Fluctuation(**signal.data()).layers(promoter.hypotheses.L1)
-        _check_states(promoter.chain.size * layers, True)
     hypotheses = promoter.hypotheses
-    _check_rates(
-        Setup.of(promoter, {**experiment.setup_keys(), "molecules": None}),
-        [hypotheses.L0, hypotheses.target, hypotheses.L1],
-    )
+    if (signal := experiment.fluctuation) and hypotheses.axis:
+        layers = Fluctuation(**signal.data()).layers(hypotheses.axis.L1)
+        _check_states(promoter.chain.size * layers, True)
     setup, aim = pose(promoter, experiment.question())
     if setup.is_filter:
         try:
@@ -123,9 +140,8 @@ def check_experiment(promoter: Promoter, experiment: ExperimentKeys, warning: st
                 "observe" if setup.observe == "activity" else "fluctuation.known", str(why)
             ) from None
     if promoter.design.is_pending:  # its K and T say nothing yet, so its jobs check for themselves
-        return Pair(
-            setup, 0.5, 1.0, 1000 / setup.process("promoter", hypotheses.target).exit_rate.max()
-        )
+        process = setup.process("promoter", hypotheses.typical)
+        return Pair(setup, 0.5, 1.0, 1000 / (process.exit_rate.max() or process.slope.max()))
     values = {} if aim.error else analytic.at_target(setup)
     if aim.error:
         response.refuse_a_silent_end(setup)
@@ -141,7 +157,7 @@ def check_experiment(promoter: Promoter, experiment: ExperimentKeys, warning: st
             try:
                 exact.check_reach(
                     (setup if setup.is_filter else setup.plain()).detector(
-                        "sprt", hypotheses.target, guess.K, 1
+                        "sprt", hypotheses.typical, guess.K, 1
                     )
                 )
             except OutOfReach as why:
@@ -149,20 +165,16 @@ def check_experiment(promoter: Promoter, experiment: ExperimentKeys, warning: st
     return guess
 
 
-def check_size(pair: Pair, L: Sequence[float]) -> None:
-    setup = pair.setup
-    states, count = setup.chain("promoter").size * setup.layers(max(L)), pair.count
-    if max(count, 1) > most_molecules(states, bool(setup.half_life)):
-        _check_states(states * max(count, 1), bool(setup.fluctuation))
-    _check_rates(setup, L)
-    if abs(setup.chain("promoter").order).max(initial=0) * max(abs(math.log10(x)) for x in L) > 200:
+def check_size(pair: Pair, points: Sequence[Hypothesis]) -> None:
+    """Refuse detectors that would be too large, or have no rates, at any of these points."""
+    setup, count = pair.setup, max(pair.count, 1)
+    states = setup.chain("promoter").size * max(map(setup.layers, points))
+    if count > most_molecules(states, bool(setup.half_life)):
+        _check_states(states * count, bool(setup.fluctuation))
+    coherence.check_rates(setup, points)
+    decades = max((abs(math.log10(L)) for L in map(rank, points) if L), default=0)
+    if abs(setup.chain("promoter").order).max(initial=0) * decades > 200:
         raise KeyMistake("L", "raised to the highest order lies outside 1e-200 to 1e200")
-
-
-def _check_rates(setup: Setup, L: Sequence[float]) -> None:
-    for x in L:
-        if why := fault(setup, x):
-            raise KeyMistake("L", why)
 
 
 def _check_states(states: int, fluctuating: bool) -> None:
@@ -173,7 +185,7 @@ def _check_states(states: int, fluctuating: bool) -> None:
         )
 
 
-def check_effort(pair: Pair, L: Sequence[float], trajectories: int, most: float) -> float:
+def check_effort(pair: Pair, L: Sequence[Hypothesis], trajectories: int, most: float) -> float:
     """Refuse a simulation of over `most` events. Returns the most events in one trajectory."""
     return max(
         sum(
@@ -185,8 +197,8 @@ def check_effort(pair: Pair, L: Sequence[float], trajectories: int, most: float)
 
 
 def _promoter(study: Study, keys: PromoterKeys) -> Promoter:
-    given = keys.given(study.sprt, study.diffusion_limit)
-    if "search" in given and "transitions" in given:
+    given = study.given(keys)
+    if "search" in given and "transcription" in given:
         space = Space(given)
         Requirements(given["search"].get("require", {}), space)
         return replace(space.example, design=Design(is_pending=True))

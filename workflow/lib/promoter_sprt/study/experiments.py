@@ -1,11 +1,23 @@
 """The `experiments` section of a study file."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from ..errors import KeyMistake
-from .values import ERROR_RATE, POSITIVE, OneOrMore, Positive, Section, Text, Values, one_of, whole
+from .values import (
+    ERROR_RATE,
+    POSITIVE,
+    OneOrMore,
+    Positive,
+    Section,
+    Text,
+    Values,
+    one_of,
+    text,
+    whole,
+)
 
 METHODS = ("wiener", "exact", "ssa")
 MoleculesKey = Annotated[int | str, one_of("actual", "continuous", number=whole(1, 100_000))]
@@ -19,24 +31,23 @@ class FluctuationKeys(Section):
     known: bool = False
 
 
+class StartAtKeys(Section):
+    at: Text  # a concentration or a condition, which only the promoter can tell apart
+
+
+def _start(value: Any) -> Any:
+    return StartAtKeys.model_validate(value) if isinstance(value, Mapping) else text(value)
+
+
 class SetupKeys(Section):
     """How an experiment's detectors are built."""
 
-    start: Text = "stationary"
+    start: Annotated[Any, PlainValidator(_start)] = "stationary"
     observe: Observed = "x"
     detects: Annotated[str, one_of("high", "low")] | None = None
     molecules: MoleculesKey | None = None
     half_life: Positive | None = None
     fluctuation: FluctuationKeys | None = None
-
-    @model_validator(mode="after")
-    def _decay_needs_molecules(self) -> Self:
-        if self.half_life and self.molecules in (None, "continuous"):
-            raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
-        return self
-
-    def setup_keys(self) -> dict[str, Any]:
-        return {key: value for key, value in self.data().items() if key in SetupKeys.model_fields}
 
 
 class ExperimentKeys(SetupKeys):

@@ -15,6 +15,7 @@ FROM_EXPERIMENTS = {
     "summary": _RESULTS,
     "wiener_error": ("curves", "promoters"),
     "hit_times": ("hit_times", "promoters"),
+    "decision": ("hit_times", "cells", "matching", "promoters"),
     "accuracy": ("accuracy", "matching"),
     "detector": ("traces", "matching"),
     "drift": ("analytic", "matching"),
@@ -26,6 +27,7 @@ FROM_EXPERIMENTS = {
 }
 # The key that each of the other kinds needs.
 FROM_ELSEWHERE = {"binding_trace": "sites", "sweep": "sweep", "race": None, "graph": "promoters"}
+WITH_CONDITIONS = ("decision", "accuracy", "sweep", "graph")
 MOST_DRAWN_STATES = 32
 # The methods that a kind's experiments must have.
 METHODS = {"wiener_error": {"wiener", "exact"}, "hit_times": {"exact"}, "trade_off": {"exact"}}

@@ -31,6 +31,8 @@ def load(
     own = layers[:-1] if source == "--config" else layers
     if any("promoters" in content or "experiments" in content for _, content in own):
         base = {key: base[key] for key in INHERITED if key in base}
+    if any("conditions" in content for _, content in layers):
+        base.pop("sprt", None)
     layers.insert(0, (str(paper), base))
     merged: dict[str, Any] = {}
     for _, content in layers:

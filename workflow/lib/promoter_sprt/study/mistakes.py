@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from pydantic import ValidationError
 
-from ..errors import KeyMistake, StudyError
+from ..errors import KeyMistake
 
 CAUSES = {
     "missing": "is missing",
@@ -30,7 +30,7 @@ def under(key: str = "") -> Iterator[None]:
         raise KeyMistake(f"{key}{path}".lstrip("."), str(cause)) from None
     except KeyMistake as error:
         raise KeyMistake(f"{key}.{error.key}".lstrip("."), error.cause) from None
-    except StudyError as error:
+    except ValueError as error:
         raise (KeyMistake(key, str(error)) if key else error) from None
 
 

@@ -1,14 +1,19 @@
 """The `promoters` section of a study file."""
 
-import re
+from collections.abc import Sequence
+from itertools import count
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from ..errors import KeyMistake, suggestion
-from ..model.formula import NAME, names, parse
-from .searches import GraphSearch, Parameter, Range, Search
+from ..model.copies import lumped_size
+from ..model.hypotheses import CONCENTRATION
+from . import parameters
+from .parameters import ParameterKeys
+from .searches import GraphSearch, Range, Search
 from .values import (
+    NonNegative,
     OneOrMore,
     Positive,
     Rate,
@@ -29,7 +34,7 @@ class SprtKeys(Section):
 
     g_plus: Positive = 0.0055
     g_minus: Positive = 0.0248
-    L0: Positive = 5.32
+    L0: NonNegative = 5.32
     L1: Positive = 5.88
 
     @model_validator(mode="after")
@@ -40,6 +45,17 @@ class SprtKeys(Section):
 
 
 DIFFUSION_LIMIT = 0.0222
+
+
+def _conditions(names: list[str]) -> list[str]:
+    if len(names) != 2 or names[0] == names[1] or not all(names):
+        raise ValueError("must be two different names, as in [control, treated]")
+    if taken := sorted(set(names).intersection(parameters.RESERVED)):
+        raise ValueError(f"`{taken[0]}` is a key of a parameter's value. Choose another name.")
+    return names
+
+
+ConditionNames = Annotated[list[Text], OneOrMore, AfterValidator(_conditions)]
 
 
 class Transition(Section):
@@ -67,18 +83,23 @@ class PromoterKeys(Section):
     sites: Annotated[int, whole(1, 32)] | None = None
     transitions: list[Transition] | None = None
     transcription: dict[Text, Rate] | None = None
-    parameters: dict[Text, Parameter] | None = None
+    parameters: ParameterKeys | None = None
+    copies: Annotated[int, whole(1, 10**6)] | None = None
     search: Any = None  # a Search, or for a graph a GraphSearch
 
     @field_validator("search")
     @classmethod
     def _search_of_its_kind(cls, search: Any, info: ValidationInfo) -> Search | GraphSearch:
-        return (GraphSearch if info.data.get("transitions") else Search).model_validate(search)
+        return (GraphSearch if info.data.get("transcription") else Search).model_validate(search)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if self.transitions is not None or self.transcription is not None:
-            self._only("a state graph", ["transitions", "transcription"], ["parameters", "search"])
+            self._only(
+                "a state graph",
+                ["transcription"],
+                ["transitions", "parameters", "copies", "search"],
+            )
             self._check_graph()
         elif self.search and self.search.vary == "single_rate":
             self._only("a single-rate search", ["sites"], ["search", "m", "g_plus", "g_minus"])
@@ -90,17 +111,32 @@ class PromoterKeys(Section):
             self._check_ladder()
         return self
 
+    @property
+    def is_graph(self) -> bool:
+        return self.transcription is not None
+
     def states(self) -> int:
-        if self.transitions:
-            return len({end for t in self.transitions for end in (t.source, t.to)})
+        """The number of states of one copy."""
+        if self.is_graph:
+            return len(self._state_names())
         if self.sites:
             return self.sites + 1
         return ((self.m or 1) + 1) * ((self.n or len(self.a or self.b or [])) + 1)
 
-    def given(self, sprt: SprtKeys, diffusion_limit: float) -> dict[str, Any]:
-        """With what it inherits from the study, and nothing else of it."""
-        if self.transitions:
-            return {"L0": sprt.L0, "L1": sprt.L1, **self.data()}
+    def given(
+        self, sprt: SprtKeys, diffusion_limit: float, conditions: Sequence[str] | None = None
+    ) -> dict[str, Any]:
+        """Its keys with what it inherits from the study, and nothing else of that."""
+        if self.is_graph:
+            self._check_formulas(conditions)
+            own = {"conditions": list(conditions)} if conditions else {"L0": sprt.L0, "L1": sprt.L1}
+            return own | self.data()
+        if conditions or not sprt.L0:
+            raise KeyMistake(
+                "m",
+                "X_m–Y is built for two concentrations above 0. With `conditions` or an L0 of 0, "
+                "give `transitions` and `transcription`.",
+            )
         given = {"m": 1, **sprt.data(), "diffusion_limit": diffusion_limit, **self.data()}
         fixed_sites = self.search and self.search.vary == "rates" and self.search.diffusion_limited
         if fixed_sites and given["g_plus"] > diffusion_limit:
@@ -133,37 +169,56 @@ class PromoterKeys(Section):
                 "m", f"gives (m + 1)(n + 1) = {states:,} states; the limit is {most:,}"
             )
 
+    def _state_names(self) -> list[str]:
+        ends = [end for each in self.transitions or [] for end in (each.source, each.to)]
+        return list(dict.fromkeys(ends or self.transcription or []))
+
     def _check_graph(self) -> None:
-        states = dict.fromkeys(end for t in self.transitions or [] for end in (t.source, t.to))
-        if not 0 < len(states) <= MOST_STATES:
-            raise KeyMistake("transitions", f"has {len(states):,} states; use 2 to {MOST_STATES:,}")
+        states, copies = self._state_names(), self.copies or 1
+        if not self.transitions and len(states) != 1:
+            raise KeyMistake("transitions", "is missing. Only a promoter with one state has none.")
+        if len(states) > MOST_STATES:
+            raise KeyMistake(
+                "transitions", f"has {len(states):,} states; use up to {MOST_STATES:,}"
+            )
+        if lumped_size(len(states), copies) > MOST_STATES:
+            most = next(n for n in count(1) if lumped_size(len(states), n + 1) > MOST_STATES)
+            raise KeyMistake(
+                "copies",
+                f"{copies:,} copies of {len(states)} states are over the limit of {MOST_STATES:,} "
+                f"joint states. Use at most {most:,}.",
+            )
         for state in self.transcription or {}:
             if state not in states:
                 raise KeyMistake(
                     f"transcription.{state}", f"unknown state. {suggestion(state, states)}"
                 )
-        known = list(self.parameters or {})
-        ranges = [name for name, x in (self.parameters or {}).items() if isinstance(x, Range)]
+        parameters.check_names(self.parameters or {})
+        ranges = [
+            key for key, x in parameters.leaves(self.parameters or {}) if isinstance(x, Range)
+        ]
         if ranges and not self.search:
-            raise KeyMistake("search", f"is missing, and the range of `{ranges[0]}` needs it")
+            name = ranges[0].removeprefix("parameters.")
+            raise KeyMistake("search", f"is missing, and the range of `{name}` needs it")
         if self.search and (len(states) > MOST_SEARCHED_STATES or len(ranges) > MOST_RANGES):
             raise KeyMistake(
                 "search", f"the limits are {MOST_SEARCHED_STATES} states and {MOST_RANGES} ranges"
             )
-        for name in known:
-            if name == "L" or not re.fullmatch(NAME, name):
-                rule = "L is the concentration" if name == "L" else "use letters, digits and _"
-                raise KeyMistake(f"parameters.{name}", f"cannot be a name in a formula: {rule}")
+
+    def _check_formulas(self, conditions: Sequence[str] | None) -> None:
+        given = self.parameters or {}
+        parameters.check_conditions(given, conditions)
+        values = dict(parameters.leaves(given))
         for i, transition in enumerate(self.transitions or [], start=1):
-            _check_names(f"transitions[{i}].rate", transition.rate, [*known, "L"])
-        for state, rate in (self.transcription or {}).items():
-            _check_names(f"transcription.{state}", rate, known)
-
-
-def _check_names(key: str, rate: float | str, known: list[str]) -> None:
-    for name in sorted(names(parse(rate)).difference(known) if isinstance(rate, str) else []):
-        if name == "L":
-            raise KeyMistake(key, "may use the parameters, but not L")
-        if name.lower() in ("nan", "inf", "infinity"):
-            raise KeyMistake(key, f"must be a finite number, not {name}")
-        raise KeyMistake(key, f"unknown name `{name}`. {suggestion(name, known)}")
+            values[f"transitions[{i}].rate"] = transition.rate
+            if conditions and transition.order:
+                raise KeyMistake(
+                    f"transitions[{i}].order",
+                    "is a power of L, and with `conditions` there is no concentration. Use a "
+                    "parameter that has a value for each condition.",
+                )
+        values |= {f"transcription.{key}": x for key, x in (self.transcription or {}).items()}
+        known = list(given) if conditions else [*given, CONCENTRATION]
+        for key, value in values.items():
+            if isinstance(value, str):
+                parameters.check_formula(key, value, known)

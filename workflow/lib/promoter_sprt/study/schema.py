@@ -6,10 +6,11 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from ..errors import KeyMistake, suggestion
+from ..model.hypotheses import Hypotheses, of_data
 from .experiments import ExperimentKeys
 from .figures import METHODS as NEEDED_METHODS
-from .figures import MOST_DRAWN_STATES, FigureKeys
-from .promoters import DIFFUSION_LIMIT, PromoterKeys, SprtKeys
+from .figures import MOST_DRAWN_STATES, WITH_CONDITIONS, FigureKeys
+from .promoters import DIFFUSION_LIMIT, ConditionNames, PromoterKeys, SprtKeys
 from .sweeps import Sweep, Variant
 from .values import (
     Positive,
@@ -97,6 +98,7 @@ class Seeded(Section):
 class Study(Seeded):
     units: UnitKeys = UnitKeys()
     sprt: SprtKeys = SprtKeys()
+    conditions: ConditionNames | None = None
     diffusion_limit: Positive = DIFFUSION_LIMIT
     simulation: Simulation = Simulation()
     promoters: dict[Text, PromoterKeys] = {}
@@ -137,29 +139,59 @@ class Study(Seeded):
                 self._with_methods(f"claims.{part}", [names], {"wiener", "exact"})
         return self
 
+    @model_validator(mode="after")
+    def _conditions_stand_alone(self) -> Self:
+        if not self.conditions:
+            return self
+        if given := sorted(self.sprt.model_fields_set & {"L0", "L1"}):
+            raise KeyMistake(
+                f"sprt.{given[0]}", "and `conditions` both name the hypotheses. Leave out one."
+            )
+        if self.gradients:
+            raise KeyMistake("gradients", "needs a concentration, and `conditions` have none")
+        for name, figure in self.figures.items():
+            if figure.plot not in WITH_CONDITIONS:
+                raise KeyMistake(
+                    f"figures.{name}.plot",
+                    f"{figure.plot} needs a concentration. With `conditions`, choose from "
+                    f"{', '.join(WITH_CONDITIONS)}.",
+                )
+        return self
+
+    def data(self, exclude: set[str] | None = None) -> dict[str, Any]:
+        """With `conditions`, the settings of a concentration are left out."""
+        unused = {"sprt", "diffusion_limit"} if self.conditions else set()
+        return super().data(unused | (exclude or set()))
+
+    @property
+    def hypotheses(self) -> Hypotheses:
+        return of_data({"conditions": self.conditions} if self.conditions else self.sprt.data())
+
+    def given(self, promoter: PromoterKeys) -> dict[str, Any]:
+        """A promoter's keys, with what it inherits from this study."""
+        return promoter.given(self.sprt, self.diffusion_limit, self.conditions)
+
     def cases(self, name: str) -> list[Variant]:
         """A sweep's promoter and experiment at each of its values."""
         experiment = self.experiments[self.sweeps[name].experiment]
-        return self.sweeps[name].cases(self.promoters[experiment.promoter], experiment)
+        promoter = self.promoters[experiment.promoter]
+        return self.sweeps[name].cases(promoter, experiment, self.conditions or [])
 
     def has_error(self, experiment: ExperimentKeys) -> bool:
         """Whether an experiment asks for an error, or takes that of its promoter's design."""
         promoter = self.promoters[experiment.promoter]
         is_free = not (experiment.K or experiment.T or experiment.threshold)
-        return bool(experiment.error or (promoter.search and promoter.transitions and is_free))
+        return bool(experiment.error or (promoter.search and promoter.is_graph and is_free))
 
-    def has_accuracy(self, name: str) -> bool:
-        """Whether an experiment gets a table of its least error against the deadline."""
-        experiment = self.experiments[name]
-        return self.has_error(experiment) and experiment.molecules == "actual"
-
-    def describe_sprt(self, name: str) -> str:
+    def describe_sprt(self, name: str, sees_births: bool = False) -> str:
         """What an experiment's SPRT sees, in words that can follow its name."""
         experiment = self.experiments[name]
         promoter = self.promoters[experiment.promoter]
-        whole = promoter.transitions or promoter.sites or experiment.observe == "all"
+        whole = promoter.is_graph or promoter.sites or experiment.observe == "all"
         seen = "every transition" if whole else "the X sites"
         seen = "only the transcription rate" if experiment.observe == "activity" else seen
+        if sees_births:
+            seen = "every transition and birth" if promoter.transitions else "every birth"
         unaware = experiment.fluctuation and not experiment.fluctuation.known
         if unaware:
             return f"which sees {seen} and takes L for steady"
@@ -182,10 +214,6 @@ class Study(Seeded):
         _known(f"{key}.sweep", figure.sweep, "sweep", self.sweeps)
         if len({self.sweeps[name].vary for name in figure.sweep}) > 1:
             raise KeyMistake(f"{key}.sweep", "the sweeps of one figure must vary the same thing")
-        if figure.plot == "accuracy":
-            counting = {name: None for name in self.experiments if self.has_accuracy(name)}
-            what = "experiment with an `error` and `molecules: actual`,"
-            _known(f"{key}.experiments", figure.experiments, what, counting)
         if figure.plot == "race" and not self.gradients:
             raise KeyMistake(f"{key}.plot", "a race needs a `gradients` section")
 
@@ -200,7 +228,7 @@ class Study(Seeded):
             key,
             names,
             "searched promoter",
-            {n: p for n, p in self.promoters.items() if p.search and not p.transitions},
+            {n: p for n, p in self.promoters.items() if p.search and not p.is_graph},
         )
 
 

@@ -32,15 +32,6 @@ class Range(Section):
         return self
 
 
-def _parameter(value: Any) -> float | Range:
-    if isinstance(value, list | tuple) and len(value) == 2:
-        value = {"from": value[0], "to": value[1]}
-    if not isinstance(value, Mapping):
-        return signed(value)
-    found = Range.model_validate(value)
-    return found if found.from_ < found.to else found.to
-
-
 def _requirement(least: float, most: float) -> PlainValidator:
     """A number or {min, max}, for a measure that lies between these two."""
 
@@ -84,6 +75,3 @@ class GraphSearch(Section):
     require: Require | None = None
     starts: Annotated[int, whole(1, 1000)] = 24
     seed: Seed = 1
-
-
-Parameter = Annotated[Any, PlainValidator(_parameter)]

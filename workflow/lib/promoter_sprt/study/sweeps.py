@@ -1,5 +1,6 @@
 """The `sweeps` section of a study file."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, NamedTuple
 
 from ..errors import KeyMistake, suggestion
@@ -40,7 +41,9 @@ class Sweep(Section):
     def varied(self) -> str:
         return self.vary.lower() if self.vary.lower() in EXPERIMENT_KEYS else self.vary
 
-    def cases(self, promoter: PromoterKeys, experiment: ExperimentKeys) -> list[Variant]:
+    def cases(
+        self, promoter: PromoterKeys, experiment: ExperimentKeys, conditions: Sequence[str]
+    ) -> list[Variant]:
         base, vary = experiment.data(), self.varied
         base |= base.pop("fluctuation", {})
         base |= self.data(
@@ -50,9 +53,15 @@ class Sweep(Section):
             base = {key: base[key] for key in base if key not in ("K", "T", "threshold")}
         # A parameter may have the name of an experiment's key, in any letter case.
         parameter = self.vary.removeprefix("parameters.")
-        own = parameter in (promoter.parameters or {}) and self.vary not in EXPERIMENT_KEYS
-        path = ["parameters", parameter] if own else None
-        required = REQUIREMENTS if promoter.search and promoter.transitions else []
+        name, dot, condition = parameter.partition(".")
+        own = name in (promoter.parameters or {}) and self.vary not in EXPERIMENT_KEYS
+        path = ["parameters", name] if own else None
+        if path and dot:
+            if condition not in conditions:
+                advice = suggestion(condition, conditions)
+                raise KeyMistake("vary", f"unknown condition `{condition}`. {advice}")
+            promoter, path = _by_condition(promoter, name, conditions), [*path, condition]
+        required = REQUIREMENTS if promoter.search and promoter.is_graph else []
         if vary in required:
             path = ["search", *vary.split(".")]
         if not path and vary not in EXPERIMENT_KEYS:
@@ -69,7 +78,16 @@ class Sweep(Section):
         return cases
 
 
-def _with(promoter: PromoterKeys, path: list[str], value: float) -> PromoterKeys:
+def _by_condition(promoter: PromoterKeys, name: str, conditions: Sequence[str]) -> PromoterKeys:
+    """The same promoter, in which a parameter has its value once for each condition."""
+    assert promoter.parameters
+    if isinstance(promoter.parameters[name], dict):
+        return promoter
+    value = promoter.data()["parameters"][name]
+    return _with(promoter, ["parameters", name], dict.fromkeys(conditions, value))
+
+
+def _with(promoter: PromoterKeys, path: list[str], value: Any) -> PromoterKeys:
     section: Any = (keys := promoter.data())
     for key in path[:-1]:
         section[key] = section[key] if isinstance(section.get(key), dict) else {}

@@ -14,7 +14,7 @@ from ..model.formula import parse
 
 MOST_CONCENTRATIONS = 10_000
 NOTHING = ("", "~", "null", "Null", "NULL")
-STATE_KEYS = ("from", "to", "start")  # a state may be called null
+STATE_KEYS = ("from", "to", "start", "at")  # a state may be called null
 
 
 class Section(BaseModel):
@@ -91,11 +91,11 @@ def signed(value: Any) -> float:
     return math.copysign(_non_negative(abs(number := _number(value))), number) + 0.0
 
 
-def _rate(value: Any) -> float | str:
-    """A number, or else the text of a formula that parses."""
+def number_or_formula(value: Any, check: Callable[[Any], float] = _non_negative) -> float | str:
+    """A number that passes `check`, or else the text of a formula that parses."""
     numeric = r"[-+\N{MINUS SIGN}]?([\d_.,]+([eE][-+\N{MINUS SIGN}]?\d+)?|\.(inf|nan))"
     if not isinstance(value, str) or re.fullmatch(numeric, value.strip(), re.IGNORECASE):
-        return _non_negative(value)
+        return check(value)
     try:
         parse(value)
     except StudyError as error:
@@ -119,11 +119,11 @@ def one_of(*words: str, number: PlainValidator | None = None) -> PlainValidator:
     """One of these words, or else a number if there is a check for one."""
 
     def check(value: Any) -> Any:
-        text = str(value).strip().lower()
-        if text in words:
-            return text
+        word = str(value).strip().lower()
+        if word in words:
+            return word
         if number and not (
-            isinstance(value, str) and text.isalpha() and text not in ("inf", "nan")
+            isinstance(value, str) and word.isalpha() and word not in ("inf", "nan")
         ):
             return number.func(value)  # type: ignore[call-arg]
         choices = ", ".join(["a number"] * bool(number) + list(words))
@@ -142,7 +142,7 @@ def _error_rate(value: Any) -> float:
     return number
 
 
-def _text(value: Any) -> str:
+def text(value: Any) -> str:
     breaks = {"Cc", "Cs", "Zl", "Zp"}  # control characters, broken pairs and line ends
     if isinstance(value, Mapping | list) or breaks & set(map(unicodedata.category, str(value))):
         raise ValueError("must be text on one line")
@@ -177,9 +177,10 @@ def _listed(value: Any) -> Any:
 
 POSITIVE, ERROR_RATE = PlainValidator(positive), PlainValidator(_error_rate)
 Positive = Annotated[float, POSITIVE]
+NonNegative = Annotated[float, PlainValidator(_non_negative)]
 Signed = Annotated[float, PlainValidator(signed)]
-Rate = Annotated[float | str, PlainValidator(_rate)]
-Text = Annotated[str, PlainValidator(_text)]
+Rate = Annotated[float | str, PlainValidator(lambda value: number_or_formula(value))]
+Text = Annotated[str, PlainValidator(text)]
 Seed = Annotated[int, whole(0, 2**128)]
 OneOrMore = BeforeValidator(_listed)
 
@@ -216,5 +217,5 @@ def _values(value: Any, check: Callable[[Any], float]) -> list[float]:
     return values
 
 
-Values = Annotated[list[float], PlainValidator(lambda value: _values(value, positive))]
+Values = Annotated[list[float], PlainValidator(lambda value: _values(value, _non_negative))]
 AnyValues = Annotated[list[float], PlainValidator(lambda value: _values(value, unbounded))]
