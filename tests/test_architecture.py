@@ -13,6 +13,7 @@ from promoter_sprt.pipeline.paths import PACKAGE
 SCRIPTS = Path(__file__).parent.parent / "workflow" / "scripts"
 LAYERS = {
     "model": 1,
+    "sheets": 1,
     "methods": 2,
     "matching": 3,
     "design": 4,

@@ -1,0 +1,9 @@
+"""Read a user's table as it was saved: CSV, TSV, either one gzipped, .xlsx, or a pandas table.
+
+This runs while the workflow is planned, so it does not import pandas.
+"""
+
+from .reading import read
+from .sheet import Sheet, safe_text
+
+__all__ = ["Sheet", "read", "safe_text"]
