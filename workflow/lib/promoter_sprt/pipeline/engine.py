@@ -13,7 +13,7 @@ import os
 import shlex
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
@@ -21,11 +21,12 @@ from typing import Any, NoReturn
 from snakemake.exceptions import InputFunctionException
 from snakemake.jobs import Job, Reason
 from snakemake.script import PythonScript
+from snakemake.shell import shell
 
 from ..errors import StudyError
 from ..study.schema import Study
 from .audit import Recipe
-from .launch import job_variables
+from .launch import TEMPORARY_FOLDERS, Launcher, Request, job_variables
 from .messages import ERROR, log
 from .record import Records
 from .run import Run
@@ -82,6 +83,7 @@ class Engine:
         self._recipes: dict[str, Recipe | None] = {}
         self._reasons: dict[Any, Reason] = {}
         self._dag: Any = None
+        self._launcher = Launcher()
         self._held_lock = self._started_script = False
 
     def guard(self) -> None:
@@ -131,12 +133,25 @@ class Engine:
         def execute_cmd(usual: Any, script: Any, command: str, **options: Any) -> Any:
             if script.rulename in names and "py_exec" in options:
                 self._started_script = True
+                if self._can_fork(script) and self._launcher.run(_request(script, options)):
+                    return None
                 # Snakemake hands Python's path to a shell unquoted.
                 options["py_exec"] = shlex.quote(options["py_exec"])
                 options["additional_envvars"] = job_variables()
             return usual(script, command, **options)
 
         _wrap(PythonScript, "_execute_cmd", execute_cmd)
+
+    def _can_fork(self, script: Any) -> bool:
+        """Whether a job asks for nothing that a child of our server would lack."""
+        workflow, rule = self.workflow, self.workflow.get_rule(script.rulename)
+        here = workflow.is_main_process and workflow.local_exec
+        own_software = script.conda_env or script.container_img or script.env_modules
+        in_a_shell = shell._process_prefix or shell._process_suffix
+        watched = script.bench_record or workflow.execution_settings.debug
+        # Elsewhere than on Linux, it is not safe to fork once these libraries are loaded.
+        plain = sys.platform == "linux" and script.threads == 1 and not rule.shadow_depth
+        return here and plain and not (own_software or in_a_shell or watched)
 
     def _recipe(self, name: str) -> Recipe | None:
         """Ask the rules how they make a result, whether or not this run has a job for it."""
@@ -202,7 +217,7 @@ class Engine:
         """Snakemake holds its lock from when the jobs are planned until the last has ended."""
         self._held_lock = True
         self._check_plan()
-        with usual():
+        with usual(), closing(self._launcher):
             if self.workflow.dryrun:
                 yield
                 return
@@ -244,6 +259,12 @@ class Engine:
                     f"{ERROR}{job.output[0]} is not yet made for this study, so there is no "
                     "report. Run the study first, without --report."
                 )
+
+
+def _request(script: Any, options: dict[str, Any]) -> Request:
+    folder = script.resources.get("tmpdir")
+    variables = dict.fromkeys(TEMPORARY_FOLDERS, str(folder)) if folder else {}
+    return Request(os.path.realpath(options["fname"]), script.local_path, variables)
 
 
 def _wrap(owner: Any, name: str, wrapper: Any) -> None:

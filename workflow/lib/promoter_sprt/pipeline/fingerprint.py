@@ -6,6 +6,7 @@ It stands for the code in a job's record. It is read from the source, so there i
 import hashlib
 import importlib.util
 import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -23,8 +24,14 @@ def fingerprint(script: Path) -> str:
 
 
 def modules(script: Path) -> set[Path]:
+    """The library's files that a script imports, however indirectly."""
+    return with_imports(_imports(script))
+
+
+def with_imports(files: Iterable[Path]) -> set[Path]:
+    """These files of the library, and all those that they import."""
     found: set[Path] = set()
-    pending = set(_imports(script))
+    pending = set(files)
     while pending:
         found.add(module := pending.pop())
         pending |= _imports(module) - found
@@ -35,9 +42,14 @@ def modules(script: Path) -> set[Path]:
 def _imports(file: Path) -> frozenset[Path]:
     inside = file.is_relative_to(PACKAGE)
     package = ".".join(file.parent.relative_to(PACKAGE.parent).parts) if inside else ""
+    return imported_by(file.read_text(encoding="utf-8"), package)
+
+
+def imported_by(source: str, package: str = "") -> frozenset[Path]:
+    """The library's files that the code `source` names. Relative imports start at `package`."""
     names = []
     # A pattern finds them in a tenth of the time that a parser takes, at every start of a run.
-    for origin, listed in IMPORT.findall(file.read_text(encoding="utf-8")):
+    for origin, listed in IMPORT.findall(source):
         module = importlib.util.resolve_name(origin, package) + "." if origin else ""
         names += [module + name for name in re.findall(r"[\w.]+", listed)]
     files: set[Path] = set()
