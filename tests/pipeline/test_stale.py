@@ -79,6 +79,18 @@ def test_a_run_that_keeps_going_prints_no_stale_row(finished):
     assert "tables/two.csv" not in said
 
 
+@pytest.mark.parametrize("summary_is_current", [True, False])
+def test_the_answer_is_printed_before_the_other_jobs_run(finished, summary_is_current):
+    for name in ["figures/one.pdf"] if summary_is_current else ["figures/one.pdf", "summary.csv"]:
+        (finished.folder / "results" / name).unlink()
+    script = finished.folder / "workflow/scripts/figure.py"
+    script.write_text("print('Drawing', flush=True)\n" + script.read_text())
+    printed, _ = command(finished, "--cores", "1", "results/summary.csv", "results/figures/one.pdf")
+    parts = ["one: is L", "two: is L", "Drawing", "numbers agree", "results/figures/one.pdf"]
+    assert [printed.count(part) for part in parts] == [1] * len(parts)
+    assert sorted(parts, key=printed.index) == parts
+
+
 def test_a_stale_result_is_kept_out_of_a_report(finished):
     finished.study["sprt"] = {"L1": 6.5}
     assert "not yet made" in finished.run("--report", "report.html", succeeds=False)

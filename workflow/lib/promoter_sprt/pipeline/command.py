@@ -6,6 +6,7 @@ import json
 import os
 import re
 import sys
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 from snakemake import cli
@@ -16,9 +17,10 @@ from ..study.load import load
 from . import folder, start
 from .messages import ERROR, show_warnings
 from .paths import RESULTS, ROOT
-from .printing import Current, print_answer
+from .printing import AFTERWARDS, ANSWER, Current, Printer
 from .record import digest
-from .terminal import diverted
+from .run import Run
+from .terminal import ProgressDisplay, diverted
 
 STUDY_SUFFIXES = (".yaml", ".yml", ".json")
 OWN_FOLDER = ".snakemake/promoter-sprt"
@@ -51,6 +53,16 @@ def run(options: list[str], with_log: bool) -> int:
         # Each job takes one core, so the default scheduler's solver has nothing to gain.
         options += ["--scheduler", "greedy"] * all("--scheduler" not in each for each in options)
 
+    printer = Printer()
+    terminal: ProgressDisplay | None = None
+
+    def answer_early(ongoing: Run) -> None:
+        current = Current(ongoing.study, ongoing.absolute, ongoing.audit.current(), place / RESULTS)
+        # A reader that has seen enough, as `head` has, must not stop the jobs.
+        with terminal.paused() if terminal else nullcontext(), suppress(BrokenPipeError):
+            printer.show(current, ANSWER)
+
+    start.ON_SUMMARY = answer_early
     shown: set[str] = set()
     if with_log or parsed.verbose or parsed.dryrun:
         status = _snakemake(options)
@@ -66,7 +78,8 @@ def run(options: list[str], with_log: bool) -> int:
         for line in dict.fromkeys(done.warnings):
             if line not in shown:
                 print(line, file=sys.stderr)
-        print_answer(Current(done.study, place / RESULTS, done.current))
+        current = Current(done.study, done.absolute, done.current, place / RESULTS)
+        printer.show(current, (*ANSWER, *AFTERWARDS))
     gc.freeze()  # or the collector would search every library at exit
     return status
 

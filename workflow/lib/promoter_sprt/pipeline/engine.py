@@ -4,8 +4,8 @@ Snakemake judges by file times and by `.snakemake/`, and has no public way to as
 So this module, and no other, reaches into it. It wraps `Workflow._prepare_dag`, to answer
 `DAG.reason` for our jobs and to work around `Persistence.lock`; `Workflow.create_report`, to keep
 stale results out of a report; and `PythonScript._execute_cmd`, to start our scripts. The run stops
-if Snakemake passes one of those by. Jobs of other rules, as when this workflow is a module of
-another, are judged and started as ever.
+if Snakemake passes one of those by. It also wraps `DAG.finish`, only to print the answer sooner.
+Jobs of other rules, as when this workflow is a module of another, are judged and started as ever.
 """
 
 import inspect
@@ -29,7 +29,7 @@ from .audit import Recipe
 from .launch import TEMPORARY_FOLDERS, Launcher, Request, job_variables
 from .messages import ERROR, log
 from .record import Records
-from .run import Run
+from .run import SUMMARY, Run
 
 FIX_FOR_TARGET = {"race": "`gradients`", "claims": "`claims`", "verifi": "both `exact` and `ssa`"}
 
@@ -110,6 +110,9 @@ class Engine:
             self._check_targets()
             self._keep_to_allowed_rules()
             _wrap(self._dag, "reason", self._reason)
+            _wrap(self._dag, "finish", self._finish)
+            if not self.is_guest:
+                self._dag.priorityfiles |= {str(self.run.results / SUMMARY)}
             _wrap(workflow.persistence, "lock", self._lock)
 
         def execute(usual: Any, *arguments: Any, **options: Any) -> Any:
@@ -201,6 +204,13 @@ class Engine:
             found = ByContent(self.run.audit.objection(self._recipe_of(job)))
             self._reasons[job] = found
         return found
+
+    async def _finish(self, usual: Any, job: Any, **options: Any) -> Any:
+        outcome = await usual(job, **options)
+        for each in job if job.is_group() else [job]:
+            if each.rule in self.rules and not self.workflow.dryrun:
+                self.run.after_job(self._recipe_of(each))
+        return outcome
 
     def _check_plan(self) -> None:
         """Stop if Snakemake means to skip a job that the records object to."""

@@ -1,10 +1,11 @@
 """The answer that `promoter-sprt run` prints, section by section.
 
 A section is a function that yields paragraphs, each a list of lines. It can read only results that
-were checked as current. To print more, write such a function and add it to `SECTIONS`.
+were checked as current. To print more, write such a function and add it to `ANSWER`, whose
+sections are tried as soon as the summary exists and again at the end, or to `AFTERWARDS`.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 from ..files import read_csv, read_json
 from ..results.answer import design_in_words, in_words
 from ..study.schema import Study
+from .folder import VERIFIED
 
 Paragraphs = Iterator[list[str]]
 # For each kind of file: its heading, how its names begin, and where to look.
@@ -25,11 +27,12 @@ PLACES = (
 
 @dataclass(frozen=True)
 class Current:
-    """The results in `folder` that answer `study`. Their `names` are relative to that folder."""
+    """The results that answer `study`. Their `names` are relative to the absolute `folder`."""
 
     study: Study
     folder: Path
     names: Collection[str]
+    shown_folder: Path  # as the user would type it
 
     def rows(self, name: str) -> list[Any]:
         """The rows of a table, of which there are none unless it is current."""
@@ -54,26 +57,40 @@ def summary_rows(current: Current) -> Paragraphs:
     for row in current.rows("summary.csv"):
         name = row["experiment"]
         sprt = study.describe_sprt(name, current.data(f"matching/{name}.json")["sees_births"])
-        lines = in_words(row, study.hypotheses.both, study.units.data(), sprt)
-        if f"figures/{name}.pdf" in current.names:
-            lines.append(f"  Figure: {current.folder / 'figures' / name}.pdf")
-        yield lines
+        yield in_words(row, study.hypotheses.both, study.units.data(), sprt)
+
+
+def verdict(current: Current) -> Paragraphs:
+    """Whether the simulation bears out the exact numbers. If it does not, its job says so."""
+    if VERIFIED in current.names:
+        yield (current.folder / VERIFIED).read_text(encoding="utf-8").splitlines()
 
 
 def places(current: Current) -> Paragraphs:
     """Where the files are."""
-    yield [
-        f"{heading}: {current.folder.resolve() / place}"
+    figures = (f"figures/{name}.pdf" for name in current.study.experiments)
+    lines = [f"Figure: {current.shown_folder / name}" for name in figures if name in current.names]
+    yield lines + [
+        f"{heading}: {current.folder / place}"
         for heading, start, place in PLACES
         if any(name.startswith(start) for name in current.names)
     ]
 
 
-SECTIONS = (designs, summary_rows, places)
+ANSWER = (designs, summary_rows)
+AFTERWARDS = (verdict, places)
 
 
-def print_answer(current: Current) -> None:
-    """Print every paragraph that the current results give."""
-    for section in SECTIONS:
-        for lines in filter(None, section(current)):
-            print("", *lines, sep="\n")
+class Printer:
+    """Prints each paragraph once, however often its section is tried."""
+
+    def __init__(self) -> None:
+        self._printed: set[str] = set()
+
+    def show(self, current: Current, sections: Iterable[Callable[[Current], Paragraphs]]) -> None:
+        """Print what these sections have to say that is new."""
+        for section in sections:
+            for text in map("\n".join, section(current)):
+                if text and text not in self._printed:
+                    self._printed.add(text)
+                    print(f"\n{text}", flush=True)

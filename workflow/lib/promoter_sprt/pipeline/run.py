@@ -10,6 +10,7 @@ from .audit import Audit, Recipe
 from .messages import log
 from .record import Records
 
+SUMMARY = "summary.csv"
 MOST_NAMED = 6  # results, in the line that says which are not yet made
 
 
@@ -28,7 +29,10 @@ class Run:
     ) -> None:
         self.study, self.results, self.targets, self.recipe = study, results, targets, recipe
         self.audit = Audit(Records(str(results)), recipe)
+        self.absolute = results.resolve()  # since Snakemake may have changed the directory
         self.started = False
+        # It is called when the summary is current, while other jobs may still have to run.
+        self.on_summary: Callable[[Run], None] | None = None
         # These two are known once the run has ended.
         self.current: set[str] = set()
         self.warnings: list[str] = []
@@ -59,6 +63,14 @@ class Run:
         for path in {self.results / name for recipe in planned for name in recipe.inputs}:
             if path.exists() and path.stat().st_mtime > now:
                 path.touch()
+        if not self._rests_on(SUMMARY, remade):
+            self._offer_summary()
+
+    def after_job(self, recipe: Recipe) -> None:
+        """Take note that a job has run to its end."""
+        self.look_again()
+        if SUMMARY in recipe.outputs:
+            self._offer_summary()
 
     def end(self, made: Collection[Recipe]) -> None:
         """Check the folder, and describe it. `made` holds the jobs that ran to their end."""
@@ -87,6 +99,10 @@ class Run:
         if any((self.results / name).exists() for name in lacking):
             text += f". Any file of such a name in {self.results}/ is out of date"
         return f"{text}."
+
+    def _offer_summary(self) -> None:
+        if self.on_summary and self.audit.is_current(SUMMARY):
+            self.on_summary(self)
 
     def _rests_on(self, name: str, others: set[str]) -> bool:
         """Whether a result is one of `others`, or is made from one, however indirectly."""

@@ -5,6 +5,7 @@ import os
 import re
 import shlex
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ from .run import Run
 # `promoter-sprt run` has checked its study already, and wants to hear how the run went.
 CHECKED: dict[Path, Checked] = {}
 RUNS: list[Run] = []
+ON_SUMMARY: Callable[[Run], None] | None = None
 
 
 def open_study(workflow: Any, config: dict[str, Any]) -> Plan:
@@ -70,6 +72,7 @@ def complete_rules(workflow: Any, plan: Plan) -> None:
     if workflow.is_main_process:
         engine.guard()
         engine.attach()
+        engine.run.on_summary = ON_SUMMARY
         RUNS.append(engine.run)
 
 

@@ -23,6 +23,7 @@ class ProgressDisplay:
         self.terminal, self.live = terminal, terminal.isatty()
         self.shown: set[str] = set()
         self._quarter, self._when = -1, time.monotonic()
+        self._lock = threading.RLock()
 
     def take(self, line: str) -> None:
         if line.startswith((WARNING, ERROR)) and line not in self.shown:
@@ -37,7 +38,15 @@ class ProgressDisplay:
 
     def say(self, text: str) -> None:
         """Over the line of progress, if there is one."""
-        print("\r\033[K" * self.live + text, end="", file=self.terminal, flush=True)
+        with self._lock:
+            print("\r\033[K" * self.live + text, end="", file=self.terminal, flush=True)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Clear the line of progress, and leave the terminal to the caller."""
+        with self._lock:
+            self.say("")
+            yield
 
 
 @contextmanager
