@@ -20,6 +20,7 @@ THREAD_COUNTS = (
     "NUMEXPR_NUM_THREADS",
 )
 TEMPORARY_FOLDERS = ("TMPDIR", "TMP", "TEMPDIR", "TEMP")
+SECONDS_TO_END = 10
 STOPPED = (128 + signal.SIGINT, -signal.SIGINT, -signal.SIGTERM)  # the server's exit status
 
 
@@ -63,11 +64,10 @@ class Launcher:
                 started = bool(ours.recv())
                 status = ours.recv()
             except (EOFError, OSError):
-                status = self._server.wait() if self._server else 1
                 # A job must not start in another way after the user has stopped the run.
-                if not started and status not in STOPPED:
+                if not started and not self._was_stopped():
                     return False
-                status = status or 1
+                status = 1
         if status:
             raise subprocess.CalledProcessError(status, request.source)
         return True
@@ -77,6 +77,13 @@ class Launcher:
         if self._server:
             self._control.close()
             self._server.wait()
+
+    def _was_stopped(self) -> bool:
+        """Whether the server, which has broken off, did so for Ctrl-C or a request to end."""
+        try:
+            return self._server is not None and self._server.wait(SECONDS_TO_END) in STOPPED
+        except subprocess.TimeoutExpired:
+            return False
 
     def _start(self) -> subprocess.Popen[bytes]:
         self._control, theirs = socket.socketpair()
