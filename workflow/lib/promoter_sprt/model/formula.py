@@ -22,6 +22,9 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "log": np.log,
     "ln": np.log,
     "sqrt": np.sqrt,
+    "sin": np.sin,
+    "cos": np.cos,
+    "abs": np.abs,
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
 }
