@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.polynomial import legendre
 
-from ..ssa.compiling import compiled, inlined
+from ..compiling import compiled, inlined
 
 VECTOR = 4  # a block is padded to a multiple of this many rows
 STAGES = 5

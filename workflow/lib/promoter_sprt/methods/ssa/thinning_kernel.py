@@ -12,7 +12,7 @@ from numpy import float64 as f64
 from numpy import uint32 as u32
 from numpy import uint64 as u64
 
-from .compiling import compiled, inlined, interrupted
+from ..compiling import compiled, inlined, interrupted
 from .draws import exponential, launch, random_word
 
 # Without reference counts, passing an array to a helper costs nothing.
