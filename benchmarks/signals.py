@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from promoter_sprt.matching.earliest import Search
+from promoter_sprt.matching.earliest import DeadlineSearch
 from promoter_sprt.methods.exact import changing
 from promoter_sprt.model.course import Course
 from promoter_sprt.model.formula import Tree, parse
@@ -37,7 +37,7 @@ def our_search() -> tuple[int, float]:
     """From the formulas, so the fits of the rates count too."""
     pulse = "(1 - exp(-min(t, 50))) * exp(-0.5 * max(0, t - 50))"
     both = [counter(parse(f"{L} * {pulse}"), 1, HORIZON) for L in HEIGHTS]
-    found = Search(lambda which, count: replace(both[which], count=count)).earliest(ERROR)
+    found = DeadlineSearch(lambda which, count: replace(both[which], count=count)).earliest(ERROR)
     assert found
     return found.threshold, found.T
 

@@ -23,19 +23,20 @@ TINY = two_states(1e8, 2000, {"on": 6e-11}, 9e-8, 1.1e-7)
     ],
 )
 def test_one_warning(promoter, keys, words, caplog):
-    match(promoter, **keys)
+    match(promoter, **keys, molecules="continuous")
     (message,) = caplog.messages
     assert all(word in message for word in words)
 
 
 def test_a_good_question_gets_none(caplog):
     match(PAPER["promoter1"], 0.88)
-    match(LAC, error=0.05).table(methods="exact")
+    match(LAC, error=0.05, molecules="continuous").table(methods="exact")
     assert caplog.messages == []
 
 
 def test_a_tiny_transcription_rate(caplog):
-    hit_rates = match(TINY, error=0.1).table([9e-8, 1.1e-7], methods="exact").hit_rate
+    found = match(TINY, error=0.1, molecules="continuous")
+    hit_rates = found.table([9e-8, 1.1e-7], methods="exact").hit_rate
     assert list(hit_rates[2:]) == pytest.approx([0.1, 0.9], abs=1e-6)
     match(TINY, 1).table(methods="exact")
     (message,) = caplog.messages

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy import special
 
-from promoter_sprt.matching.earliest import Search
+from promoter_sprt.matching.earliest import DeadlineSearch
 from promoter_sprt.methods.exact import changing
 from promoter_sprt.model.course import Course
 from signals import poisson, two_states
 
 
 def search(*counters):
-    return Search(lambda which, count: replace(counters[which], count=count))
+    return DeadlineSearch(lambda which, count: replace(counters[which], count=count))
 
 
 def test_a_poisson_counter_has_the_answer_of_its_formula():

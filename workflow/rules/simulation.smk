@@ -33,7 +33,8 @@ rule cells:
     input:
         detectors="results/detectors/{experiment}.json",
     output:
-        "results/cells/{experiment}.csv",
+        cells="results/cells/{experiment}.csv",
+        signals="results/signals/{experiment}.csv",
     localrule: True
     params:
         settings={"seed": study.seed},

@@ -4,7 +4,7 @@ from typing import Any
 
 from promoter_sprt.pipeline.job import job
 from promoter_sprt.files import read_json, write_csv
-from promoter_sprt.matching.accuracy import curve
+from promoter_sprt.matching.settle import curve
 from promoter_sprt.pipeline.detectors import pair_of
 
 snakemake: Any

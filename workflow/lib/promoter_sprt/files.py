@@ -21,6 +21,7 @@ TEXT_COLUMNS = {
     "study",
     "detects",
     "condition",
+    "name",
     "promoter_method",
     "sprt_method",
     "tuned_method",

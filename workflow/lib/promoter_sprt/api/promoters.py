@@ -60,8 +60,8 @@ def graph_promoter(
             keys. It fires at rate × L^order, and its rate is a number or a formula. A promoter
             with one state has none.
         transcription: For each state that transcribes, its mRNA in each unit of time.
-        parameters: The names that formulas use. A value is a number, a formula, or a mapping from
-            both conditions to those.
+        parameters: The names that formulas use. A value is a number, a formula, a time course
+            such as {"times": …, "values": …}, or a mapping from both conditions to those.
         sprt: The concentrations L0 and L1.
         conditions: In place of `sprt`, the names of the two conditions to tell apart.
         copies: How many independent copies feed one pool of mRNA. The default is 1.

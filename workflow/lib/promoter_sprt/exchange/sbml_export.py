@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -13,12 +14,14 @@ from ..model.faults import fault
 from ..model.formula import Formula, Tree
 from ..model.graph import Rate
 from ..model.hypotheses import Hypothesis, meaning
+from ..model.parameters import TIME, Points
 from ..model.promoter import Promoter
 from ..model.setup import Setup
 
 MICROMETRE = -6  # SBML counts lengths in metres, so µm⁻³ is (10⁻⁶ m)⁻³
 SHOT_NOISE = 0.005  # the share by which the default quantum raises the variance of Z
 OWN_IDS = r"L|Z|cell|time|promoter|quant(um|a)|S\d+|(k_)?(transition|transcription)\d+|p\d+"
+CLOCK = "[time]"  # no parameter can have this name
 NODES = {
     "+": libsbml.AST_PLUS,
     "*": libsbml.AST_TIMES,
@@ -31,6 +34,13 @@ NODES = {
     "sqrt": libsbml.AST_FUNCTION_ROOT,
     "min": libsbml.AST_FUNCTION_MIN,
     "max": libsbml.AST_FUNCTION_MAX,
+    "sin": libsbml.AST_FUNCTION_SIN,
+    "cos": libsbml.AST_FUNCTION_COS,
+    "abs": libsbml.AST_FUNCTION_ABS,
+    # Only time courses use these.
+    "floor": libsbml.AST_FUNCTION_FLOOR,
+    "piecewise": libsbml.AST_FUNCTION_PIECEWISE,
+    "<": libsbml.AST_RELATIONAL_LT,
 }
 
 
@@ -41,12 +51,12 @@ def document(promoter: Promoter, at: Hypothesis, quantum: float | None, papers_u
     make small `quanta`, and a rule turns their number into Z.
     """
     setup = Setup(promoter)
-    if why := fault(setup, at):
+    if why := promoter.chain.fault(at) if promoter.is_timed else fault(setup, at):
         raise StudyError(why)
     file, graph, (L, condition) = _File(papers_units), promoter.definition.as_graph(), meaning(at)
     if condition is None:
         file.parameter("L", L, (False, -1.0))
-    small = 1.0 if promoter.has_telling_births else _small_quantum(setup, at)
+    small = 1.0 if promoter.has_telling_births or promoter.is_timed else _small_quantum(setup, at)
     file.parameter("quantum", quantum or small, (False, 0.0))
     for i, state in enumerate(graph.states):
         file.species(f"S{i}", state, 0 if i else graph.copies)
@@ -58,8 +68,11 @@ def document(promoter: Promoter, at: Hypothesis, quantum: float | None, papers_u
     for i, name in enumerate(graph.parameters.given):
         usable = libsbml.SyntaxChecker.isValidSBMLSId(name) and not re.fullmatch(OWN_IDS, name)
         file.ids[name] = name if usable else f"p{i}"
+    file.ids.setdefault(TIME, "time")
     for name, value in graph.parameters.in_order(condition).items():
-        if isinstance(value, Formula):
+        if isinstance(value, Points):
+            made = file.ruled(file.ids[name], _renamed(_course(value), file.ids | {CLOCK: "time"}))
+        elif isinstance(value, Formula):
             made = file.ruled(file.ids[name], _renamed(value.tree, file.ids))
         else:
             made = file.parameter(file.ids[name], value, None)
@@ -74,6 +87,24 @@ def document(promoter: Promoter, at: Hypothesis, quantum: float | None, papers_u
         i = index[state]
         file.reaction(f"transcription{i}", made[state], 0.0, f"S{i}", "quanta", [("/", "quantum")])
     return str(libsbml.writeSBMLToString(file.sbml))
+
+
+def _course(points: Points) -> Tree:
+    """A time course as straight pieces, with its first and last values outside them."""
+    times, values, (period,) = (
+        [each.tree if isinstance(each, Formula) else each for each in part]
+        for part in (points.times, points.values, [points.period])
+    )
+    now: Tree = CLOCK
+    if period is not None:
+        now = ("+", now, ("-", ("*", period, ("floor", ("*", now, ("/", period))))))
+    pieces: list[Any] = [values[0], ("<", now, times[0])]
+    for (start, first), (end, last) in pairwise(zip(times, values, strict=True)):
+        if start != end:
+            share = ("*", ("+", now, ("-", start)), ("/", ("+", end, ("-", start))))
+            line = first if first == last else ("+", first, ("*", ("+", last, ("-", first)), share))
+            pieces += [line, ("<", now, end)]
+    return ("piecewise", *pieces, values[-1])
 
 
 def _small_quantum(setup: Setup, at: Hypothesis) -> float:
@@ -149,7 +180,8 @@ class _File:
 
     def math(self, tree: Tree) -> Any:
         if isinstance(tree, str):
-            return _set(libsbml.ASTNode(libsbml.AST_NAME), Name=tree)
+            kind = libsbml.AST_NAME_TIME if tree == "time" else libsbml.AST_NAME
+            return _set(libsbml.ASTNode(kind), Name=tree)
         if not isinstance(tree, tuple):
             return _set(libsbml.ASTNode(libsbml.AST_REAL), Value=tree, Units="dimensionless")
         node = libsbml.ASTNode(NODES[tree[0]])

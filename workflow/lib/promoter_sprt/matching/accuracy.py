@@ -13,7 +13,7 @@ from scipy import special
 
 from ..errors import KeyMistake, OutOfReach, Unmet
 from ..methods.answer import HIT_RATE_TOLERANCE
-from ..model.setup import Pair
+from ..model.setup import Pair, Setup
 from . import limits, whole_numbers
 from .aim import boundary_for
 from .error_rates import ROUGH, Choice, ErrorRates, TooLate
@@ -57,14 +57,19 @@ def shortest_deadline(
 
 def least_error(guess: Pair) -> tuple[Pair, float]:
     """The detectors with the least error by the guess's deadline, and that error."""
-    error, threshold, T = _best_by(ErrorRates(guess, 0.25), guess.T, guess.threshold)
+    return resolved(guess.setup, _best_by(ErrorRates(guess, 0.25), guess.T, guess.threshold))
+
+
+def resolved(setup: Setup, choice: Choice) -> tuple[Pair, float]:
+    """The detectors of a choice, and its error. One that is no better than a guess is refused."""
+    error, threshold, T = choice
     if error > 0.5 - LEAST_ERROR:
         raise Unmet(f"by T = {T:g} no threshold does better than a guess", error)
     if error < LEAST_ERROR:
         raise KeyMistake(
             "T", f"is so late that the error is below {LEAST_ERROR:g}, which cannot be resolved"
         )
-    return Pair(guess.setup, boundary_for(error), threshold, T), error
+    return Pair(setup, boundary_for(error), threshold, T), error
 
 
 def curve(pair: Pair, error: float) -> list[Choice]:

@@ -27,6 +27,8 @@ def about_the_question(setup: Setup, values: analytic.AtTarget, aim: Aim) -> str
             "No rate depends on L, so nothing can tell L0 from L1. Give each binding an `order`, "
             "as in `order: 1`."
         )
+    if setup.is_timed:
+        return None
     axis, (first, second) = setup.hypotheses.axis, setup.hypotheses.both
     if (difference := response.dullness(setup)) is not None:
         if axis is None:

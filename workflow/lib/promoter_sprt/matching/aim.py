@@ -28,7 +28,7 @@ class Aim:
     threshold: float | None = None
     error: float | str | None = None
     horizon: float | None = None
-    is_tied: bool = False  # whether neither side makes more mRNA, and none was asked for
+    is_open: bool = False  # whether the side of a hit is still to be chosen
     is_fluid: bool = False  # whether continuous mRNA was asked for by name
 
 
@@ -42,26 +42,38 @@ def pose(promoter: Promoter, keys: Mapping[str, Any]) -> tuple[Setup, Aim]:
         raise KeyMistake("horizon", "needs an `error`. Otherwise the deadline is `T`.")
     aim = replace(aim, is_fluid=keys.get("molecules") == "continuous")
     own = {key: keys[key] for key in keys if key not in asked}
-    setup = Setup.of(promoter, own | {"molecules": _molecules(promoter, keys)})
+    own["molecules"] = _molecules(promoter, keys)
+    setup = Setup.of(promoter, own | {"horizon": _horizon(aim) if promoter.is_timed else None})
     coherence.check(setup, bool(aim.error), isinstance(aim.K, float) and isinstance(aim.T, float))
+    if setup.is_timed:
+        return setup, replace(aim, is_open="detects" not in keys)
     if aim.error and "detects" not in keys:
         first, second = (growth(setup, each)[0] for each in setup.hypotheses.both)
         if first > second:
             setup = setup.facing("low")
-        aim = replace(aim, is_tied=abs(first - second) <= TIED * first)
+        aim = replace(aim, is_open=abs(first - second) <= TIED * first)
     return setup, aim
+
+
+def _horizon(aim: Aim) -> float:
+    """The time up to which rates that change are followed."""
+    if not aim.error:
+        raise KeyMistake("error", "is missing, and rates that change in time need one")
+    if not (horizon := aim.T if isinstance(aim.T, float) else aim.horizon):
+        raise KeyMistake(
+            "horizon",
+            "is missing. A rate changes in time, so give the latest deadline that is of any use.",
+        )
+    return horizon
 
 
 def _molecules(promoter: Promoter, keys: Mapping[str, Any]) -> Molecules:
     """What the experiment counts, with what its promoter implies."""
     asked = keys.get("molecules")
-    if promoter.has_telling_births:
+    if promoter.has_telling_births or promoter.is_timed:
         if asked not in (None, "actual"):
-            raise KeyMistake(
-                "molecules",
-                "must be `actual` or be left out, since transcription differs between the "
-                "hypotheses and each birth is evidence",
-            )
+            why = "a rate changes in time" if promoter.is_timed else "each birth is evidence"
+            raise KeyMistake("molecules", f"must be `actual` or be left out, since {why}")
         return "actual"
     if asked in (None, "continuous") and keys.get("half_life"):
         raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
@@ -90,6 +102,8 @@ def boundary_for(error: float) -> float:
 
 def first_guess(setup: Setup, values: analytic.AtTarget, aim: Aim) -> Pair:
     """The answer, or for `best` and `error` the place from which its search starts."""
+    if setup.horizon:
+        return _by_horizon(setup, aim, setup.horizon)
     if aim.error:
         return _for_error(setup, aim)
     searched, K, T = setup.promoter.design, aim.K, aim.T
@@ -144,3 +158,12 @@ def _for_error(setup: Setup, aim: Aim) -> Pair:
         threshold = min(threshold, V.max() * setup.half_life / math.log(2))
     K = min(boundary_for(max(special.ndtr(-z), 1e-300)), SENSIBLE_K[1])
     return Pair(setup, max(K, 1e-9), rounded(setup.molecules, float(threshold)), float(T))
+
+
+def _by_horizon(setup: Setup, aim: Aim, horizon: float) -> Pair:
+    """Where rates change, the guess only says how large the work may be."""
+    made = (setup.process("promoter", each) for each in setup.hypotheses.both)
+    V = max(float(each.occupancy(each.start, horizon) @ each.slope) for each in made)
+    span = min(horizon, (setup.half_life or math.inf) / math.log(2))
+    K = boundary_for(aim.error if isinstance(aim.error, float) else 0.25)
+    return Pair(setup, K, float(max(1, math.ceil(V * span))), horizon)

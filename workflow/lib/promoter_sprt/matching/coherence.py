@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..errors import Indistinct, KeyMistake, suggestion
 from ..model.faults import fault
 from ..model.hypotheses import Hypothesis, described
@@ -13,6 +15,9 @@ def check(setup: Setup, has_error: bool, has_limits: bool) -> None:
     """Raises KeyMistake. An experiment `has_limits` if it gives K and T as numbers."""
     _check_start(setup)
     hypotheses, promoter = setup.hypotheses, setup.promoter
+    if setup.is_timed:
+        _check_timed(setup)
+        return
     if hypotheses.axis is None:
         if setup.fluctuation:
             raise KeyMistake(
@@ -46,6 +51,23 @@ def check(setup: Setup, has_error: bool, has_limits: bool) -> None:
             "observe" if setup.observe == "activity" else "fluctuation.known",
             "needs a filter, which cannot follow a transition that only one hypothesis has. Leave "
             "it out, or add a basal rate.",
+        )
+
+
+def _check_timed(setup: Setup) -> None:
+    if setup.fluctuation or setup.is_filter:
+        raise KeyMistake(
+            "fluctuation" if setup.fluctuation else "observe",
+            "needs constant rates, and one of these changes in time. Leave it out.",
+        )
+    first, second = (vars(setup.schedule(each)) for each in setup.hypotheses.both)
+    parts = "edges", "powers", "scale", "before"
+    if all(np.array_equal(first[part], second[part]) for part in parts):
+        one, other = map(described, setup.hypotheses.both)
+        raise Indistinct(
+            "promoter",
+            f"has the same rates at {one} and at {other} up to t = {setup.horizon:g}, so nothing "
+            "can tell them apart by then",
         )
 
 

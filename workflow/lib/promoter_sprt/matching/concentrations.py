@@ -58,9 +58,10 @@ def points(setup: Setup, K: float, with_hypotheses: bool = False) -> Sequence[Hy
         return default(setup, K, with_hypotheses)
     if (axis := setup.hypotheses.axis) is None:
         return setup.hypotheses.both
-    # Nothing says where the hit rates turn, so the values lie evenly around the hypotheses.
-    spaced = axis.L0 + (axis.L1 - axis.L0) * np.arange(-3, 13) / 8
-    values = {axis.L0, axis.L1, *(float(f"{x:.12g}") for x in np.delete(spaced, [3, 11]) if x > 0)}
+    # Nothing says where the hit rates turn, so the values lie around the hypotheses.
+    shares = (-0.5, 0.5, 1.5) if setup.is_timed else (-0.25, 0.125, 0.25, 0.5, 0.75, 1.25, 1.5, 2)
+    spaced = (axis.L0 + (axis.L1 - axis.L0) * share for share in shares)
+    values = {axis.L0, axis.L1, *(float(f"{x:.12g}") for x in spaced if x > 0)}
     return sorted(x for x in values if not fault(setup, x))
 
 

@@ -33,7 +33,7 @@ Score = Callable[[HitTimes, HitTimes], float | Floats]
 
 
 @dataclass(frozen=True)
-class Choice:
+class Decision:
     """A threshold and a deadline, with the two errors that they give."""
 
     threshold: int
@@ -46,7 +46,7 @@ class Choice:
         return max(self.false_alarm, self.miss)
 
 
-class Search:
+class DeadlineSearch:
     """The choices of one promoter. Its questions share the thresholds that they solve.
 
     counter(which, count) is the promoter under the hypothesis WRONG or RIGHT, with that threshold,
@@ -62,7 +62,7 @@ class Search:
         self._never = never
         self._solved = {0: (at_once, at_once)}
 
-    def earliest(self, error: float) -> Choice | None:
+    def earliest(self, error: float) -> Decision | None:
         """The earliest deadline that meets an error, or None if none does by the horizon."""
 
         @cache
@@ -81,25 +81,25 @@ class Search:
                 return None
             wrong, right = self._checked(int(threshold))
             if math.isfinite(checked := score(wrong, right)):
-                return _choice(int(threshold), checked, wrong, right)
+                return _decision(int(threshold), checked, wrong, right)
 
-    def least_by_horizon(self) -> Choice:
+    def least_by_horizon(self) -> Decision:
         """The least error at any deadline up to the horizon."""
 
-        def balance(wrong: HitTimes, right: HitTimes) -> Choice:
+        def balance(wrong: HitTimes, right: HitTimes) -> Decision:
             # The miss falls until it meets the false alarm, and the deadline need not wait longer.
             last_miss = 1 - right.hit_rate + NOISE
             T = self._root(lambda T: max(wrong.at(T), last_miss) - (1 - right.at(T)))
-            return _choice(0, T, wrong, right)
+            return _decision(0, T, wrong, right)
 
         threshold = int(self._least(lambda *both: balance(*both).error, NOISE)[1])
         wrong, right = self._checked(threshold)
-        return _choice(threshold, balance(wrong, right).T or self.horizon, wrong, right)
+        return _decision(threshold, balance(wrong, right).T or self.horizon, wrong, right)
 
-    def least_by(self, T: float) -> Choice:
+    def least_by(self, T: float) -> Decision:
         """The least error with the deadline T, which is at most the horizon."""
         threshold = int(self.least_by_each(np.array([T]))[1][0])
-        return _choice(threshold, T, *self._checked(threshold))
+        return _decision(threshold, T, *self._checked(threshold))
 
     def least_by_each(self, deadlines: Floats) -> tuple[Floats, Ints]:
         """The least error at each deadline up to the horizon, and its threshold."""
@@ -160,5 +160,5 @@ class Search:
         return float(scipy.optimize.brentq(rising, 0, self.horizon, xtol=tiny, maxiter=500))
 
 
-def _choice(threshold: int, T: float, wrong: HitTimes, right: HitTimes) -> Choice:
-    return Choice(threshold, float(T), wrong.at(T), 1 - right.at(T))
+def _decision(threshold: int, T: float, wrong: HitTimes, right: HitTimes) -> Decision:
+    return Decision(threshold, float(T), wrong.at(T), 1 - right.at(T))

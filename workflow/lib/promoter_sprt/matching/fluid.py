@@ -32,10 +32,9 @@ def doubt(pair: Pair, error: float) -> str | None:
 
 def _hit_rate(pair: Pair, at: Hypothesis) -> float:
     """Many molecules from a large chain are near enough to the normal approximation."""
-    detector = pair.detector("promoter", at)
-    states, found = detector.process.size, math.nan
+    states, found = pair.states("promoter"), math.nan
     if states <= EXACT_STATES or states * pair.threshold <= SMALL_JOINT_CHAIN:
-        found = exact.hit_rate(detector)
+        found = exact.hit_rate(pair.detector("promoter", at))
     if math.isnan(found):
         with suppress(OutOfReach):
             found = wiener.solve(pair.drifting("promoter", at)).hit_rate

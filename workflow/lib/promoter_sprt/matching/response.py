@@ -16,7 +16,7 @@ DECADES = 15  # each way from L½, over which a response is looked for
 def refuse_a_silent_end(setup: Setup) -> None:
     """A stationary state that makes no mRNA leaves nothing to decide by."""
     chain, both = setup.chain("promoter"), setup.hypotheses.both
-    if setup.start != "stationary":
+    if setup.start != "stationary" or setup.is_timed:
         return
     ends = [chain.closed_classes[0] if setup.fluctuation else chain.ends(each)[0] for each in both]
     made = (

@@ -10,9 +10,10 @@ import scipy
 
 from ..errors import KeyMistake, OutOfReach, Unmet
 from ..model.setup import Pair, Setup
-from . import accuracy, analytic
+from . import accuracy, analytic, signals
 from .aim import Aim, first_guess
 from .deadlines import rematch
+from .error_rates import Choice
 from .gap import Goal, gap, rough_gap
 
 STEP = math.log(1.25)  # of the walk in ln K
@@ -24,7 +25,7 @@ def settle(setup: Setup, values: analytic.AtTarget, aim: Aim) -> tuple[Pair, flo
     """Both detectors, and the promoter's error if one was asked for."""
     guess = first_guess(setup, values, aim)
     if aim.error:
-        return _on_either_side(guess, aim) if aim.is_tied else _for_error(guess, aim)
+        return _on_either_side(guess, aim) if aim.is_open else _for_error(guess, aim)
     goal = cache(lambda K: Goal.of(setup, K))
 
     @cache
@@ -55,9 +56,9 @@ def settle(setup: Setup, values: analytic.AtTarget, aim: Aim) -> tuple[Pair, flo
 
 
 def _on_either_side(guess: Pair, aim: Aim) -> tuple[Pair, float]:
-    """With equal means, it is the bursts that decide which side a hit should stand for."""
+    """Where neither side makes more mRNA, a hit stands for the side that does better."""
     found, refusals = [], []
-    for detects in ("high", "low"):
+    for detects in signals.sides(guess.setup) if guess.setup.is_timed else ("high", "low"):
         try:
             found.append(_for_error(replace(guess, setup=guess.setup.facing(detects)), aim))
         except KeyMistake as refusal:
@@ -69,6 +70,10 @@ def _on_either_side(guess: Pair, aim: Aim) -> tuple[Pair, float]:
 
 def _for_error(guess: Pair, aim: Aim) -> tuple[Pair, float]:
     try:
+        if guess.setup.is_timed and isinstance(aim.error, float):
+            return signals.earliest_deadline(guess.setup, aim.error), aim.error
+        if guess.setup.is_timed:
+            return signals.least_error(guess.setup)
         if isinstance(aim.error, float):
             return accuracy.shortest_deadline(guess, aim.error, aim.horizon), aim.error
         return accuracy.least_error(guess)
@@ -92,3 +97,8 @@ def _downhill(cost: Callable[[float], float], guess: float) -> float:
         lambda x: cost(K(x)), bounds=(place - 1, place + 1), options={"xatol": 2e-3}
     )
     return min(K(best.x), K(place), key=cost)
+
+
+def curve(pair: Pair, error: float) -> list[Choice]:
+    """The least error by each of many deadlines, around the one at which `pair` has `error`."""
+    return signals.curve(pair) if pair.setup.is_timed else accuracy.curve(pair, error)

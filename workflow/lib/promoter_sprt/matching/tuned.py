@@ -9,11 +9,15 @@ import numpy as np
 from ..errors import OutOfReach
 from ..methods import exact
 from ..methods.answer import Answer
+from ..model import timed
 from ..model.arrays import Floats
 from ..model.filter import Filter
 from ..model.process import Detector
 from ..model.setup import Setup
+from ..model.varying import VaryingSprt
 from .boundaries import Outcome, Start, Tuned, tune
+
+Test = Detector | VaryingSprt
 
 
 def exactly(setup: Setup, error: float) -> Tuned | None:
@@ -29,13 +33,16 @@ def exactly(setup: Setup, error: float) -> Tuned | None:
     return tune(trial, start_of(tests), error)
 
 
-def detectors(setup: Setup) -> list[Detector]:
+def detectors(setup: Setup) -> list[Test]:
     """The SPRT under each hypothesis, with its first observation as a head start.
 
     `between` gives it its boundaries.
     """
     both = setup.hypotheses.both
-    tests = []
+    if setup.is_timed:
+        levels = _log_ratio(*(timed.first_state(setup, each) for each in both))
+        return [replace(timed.sprt(setup, each, 1.0), levels=levels) for each in both]
+    tests: list[Test] = []
     for x in both:
         test = setup.detector("sprt", x, 1.0, math.inf)
         if isinstance(test, Filter):
@@ -59,17 +66,23 @@ def _log_ratio(first: Floats, second: Floats) -> Floats:
     return np.where(np.isnan(ratio), 0.0, ratio.round(13))
 
 
-def between(test: Detector, lower: float, upper: float) -> Detector:
+def between(test: Test, lower: float, upper: float) -> Test:
     """The test with these boundaries, which a shift of its level turns into −K and +K."""
+    if isinstance(test, VaryingSprt):
+        return replace(test, lower=lower, upper=upper)
     return replace(test, K=(upper - lower) / 2, head_start=test.first_levels - (upper + lower) / 2)
 
 
-def start_of(tests: Sequence[Detector]) -> Start:
+def start_of(tests: Sequence[Test]) -> Start:
     """The starting levels of the tests under each hypothesis, and their chances."""
-    levels = np.unique(np.concatenate([test.first_levels for test in tests]))
+    starts = [
+        (t.levels, t.start) if isinstance(t, VaryingSprt) else (t.first_levels, t.process.start)
+        for t in tests
+    ]
+    levels = np.unique(np.concatenate([own for own, _ in starts]))
     chances = np.zeros((2, len(levels)))
-    for row, test in zip(chances, tests, strict=True):
-        np.add.at(row, np.searchsorted(levels, test.first_levels), test.process.start)
+    for row, (own, shares) in zip(chances, starts, strict=True):
+        np.add.at(row, np.searchsorted(levels, own), shares)
     return Start(levels, *chances)
 
 

@@ -19,6 +19,7 @@ from .wiener import between_boundaries, drift_and_diffusivity
 # long run; the limit is there for trajectories that are unexpectedly long.
 COUNTED_TRAJECTORIES = 100_000
 FEWEST_TRAJECTORIES = 100  # fewer than these check too little to be worth their time
+THINNING = 15.0  # the cost of an event whose rate changes in time, in those of a plain detector
 
 
 def duration(detector: Detector) -> tuple[float, float]:
@@ -75,6 +76,8 @@ def _filter_duration(detector: Filter) -> float:
 
 def weight(pair: Pair, kind: Kind) -> float:
     """The cost of an event, in those of a plain detector."""
+    if pair.setup.is_timed:
+        return THINNING
     if kind == "promoter" or not pair.setup.is_filter:
         return 1.0
     return 15 + np.bincount(pair.setup.observer.hypotheses[0].view).max() ** 2 / 20
@@ -83,8 +86,9 @@ def weight(pair: Pair, kind: Kind) -> float:
 def events(pair: Pair, kind: Kind, at: Hypothesis) -> float:
     """The expected events in one trajectory, to a factor of about two."""
     setup = pair.setup
-    if kind == "sprt" or not setup.molecules:
-        return duration(pair.detector(kind, at))[1]
+    if not setup.is_timed and (kind == "sprt" or not setup.molecules):
+        return duration(setup.detector(kind, at, pair.boundary(kind), pair.T))[1]
+    # Where rates change, the SPRT is taken to have as many as the promoter.
     process, threshold, T = setup.process(kind, at), pair.threshold, pair.T
     # Molecules that decay may never add up, so the trajectory may last until the deadline.
     time, transitions = duration(Detector(process, math.inf if setup.half_life else threshold, T))
@@ -125,7 +129,8 @@ def affordable(
     That is all of them, if `check` allows it. Otherwise all points together get half the limit.
     """
     each = {(kind, x): events(pair, kind, x) for kind in KINDS for x in busiest(pair, points)}
-    if max(each.values()) * min(trajectories, COUNTED_TRAJECTORIES) <= max_events:
+    most = max(each.values()) * (THINNING if pair.setup.is_timed else 1)
+    if most * min(trajectories, COUNTED_TRAJECTORIES) <= max_events:
         return trajectories
     cost = len(points) * max(count * weight(pair, kind) for (kind, _), count in each.items())
     fewer = int(float(f"{max_events / 2 / cost:.1g}"))

@@ -9,10 +9,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ..errors import KeyMistake
 from .arrays import Floats, Ints, Mask
-from .formula import Tree, evaluate
+from .formula import Tree, evaluate, names
 from .hypotheses import Hypothesis, described, meaning
 from .parameters import Parameters
+from .schedule import Schedule
+from .scheduling import RateFault, schedule
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +46,32 @@ class Chain:
     def is_mass_action(self) -> bool:
         return not self.laws and bool((self.order >= 0).all())
 
+    @cached_property
+    def is_timed(self) -> bool:
+        """Whether any rate changes in time."""
+        return any(self.parameters.is_timed(names(law)) for law in set(self.laws.values()))
+
+    def schedule(self, hypothesis: Hypothesis, horizon: float) -> Schedule:
+        """Each transition's rate under one hypothesis, from time 0 to the horizon."""
+        distinct = {law: i for i, law in enumerate(dict.fromkeys([1.0, *self.laws.values()]))}
+        chosen = [distinct[self.laws.get(i, 1.0)] for i in range(len(self.source))]
+        try:
+            factors = schedule(list(distinct), self.parameters.in_time(hypothesis), horizon)
+        except RateFault as fault:
+            arrow, where = self.arrow(chosen.index(fault.index)), described(hypothesis)
+            key = "transcription" if arrow.startswith("transcription in") else "transitions"
+            raise KeyMistake(key, f"the rate of {arrow} {fault.cause}, at {where}") from None
+        except KeyMistake as mistake:
+            key = mistake.key if "." in mistake.key else f"parameters.{mistake.key}"
+            raise KeyMistake(key, mistake.cause) from None
+        L = meaning(hypothesis).concentration
+        return factors.take(chosen, self.constant * L**self.order)
+
     def rates(self, hypothesis: Hypothesis | Floats) -> Floats:
-        """Each transition's rate under one hypothesis; or a row for each of a column of L."""
+        """Each transition's rate under one hypothesis; or a row for each of a column of L.
+
+        A rate that changes in time has its value from just before time 0.
+        """
         L = meaning(hypothesis).concentration
         if self.is_mass_action:
             return self.constant * L**self.order
@@ -72,7 +99,8 @@ class Chain:
             return None
         row, i = np.argwhere(~is_rate)[0]
         where = described(np.ravel(hypothesis)[row].item())
-        return f"the rate of {self.arrow(i)} is {in_words(rates[row, i])} at {where}"
+        when = "at t = 0, " if self.is_timed else ""
+        return f"the rate of {self.arrow(i)} is {in_words(rates[row, i])} {when}at {where}"
 
     def arrow(self, i: int | np.integer) -> str:
         """A transition in words that can follow "the rate of"."""

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from ..errors import StudyError
 from .hypotheses import Hypothesis, described, meaning
 
 if TYPE_CHECKING:
@@ -11,6 +12,12 @@ if TYPE_CHECKING:
 def fault(setup: "Setup", hypothesis: Hypothesis) -> str | None:
     """Why the promoter cannot run under this hypothesis, or None if it can."""
     chain, births, signal = setup.chain("promoter"), setup.births, setup.fluctuation
+    if setup.is_timed:
+        try:
+            setup.schedule(hypothesis)
+        except StudyError as error:
+            return str(error)
+        return None
     if chain.is_mass_action and births.is_mass_action and meaning(hypothesis).concentration:
         return None
     if signal:

@@ -109,7 +109,7 @@ class Graph:
             self.parameters,
         )
         fires = whole.constant > 0
-        if laws and not whole.law_factors(hypotheses.typical).all():
+        if laws and not whole.is_timed and not whole.law_factors(hypotheses.typical).all():
             factors = np.vstack([whole.law_factors(each) for each in hypotheses.anywhere])
             fires &= (factors != 0).any(axis=0)
         return whole.using(fires)

@@ -72,7 +72,12 @@ class Promoter:
 
     @property
     def has_telling_births(self) -> bool:
-        return bool(self.births.laws and len(self.telling_births.source))
+        return bool(self.births.laws and (self.is_timed or len(self.telling_births.source)))
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether any rate changes in time."""
+        return self.chain.is_timed or self.births.is_timed
 
     @property
     def named_states(self) -> list[str]:

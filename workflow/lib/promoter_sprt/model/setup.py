@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..errors import KeyMistake, OutOfReach, StudyError
-from . import cell, molecules, observers, start
+from . import cell, molecules, observers, start, timed
 from .arrays import Floats, Ints
 from .chain import Chain
 from .counter import Counter
@@ -20,7 +20,9 @@ from .likelihood import jumps, log_likelihood_ratio
 from .molecules import Molecules
 from .process import Detector, Process
 from .promoter import Promoter
+from .schedule import Schedule
 from .start import Start, StartAt
+from .varying import AnyDetector
 
 Kind = Literal["sprt", "promoter"]
 KINDS: tuple[Kind, Kind] = ("sprt", "promoter")
@@ -37,6 +39,7 @@ class Setup:
     molecules: Molecules = None
     half_life: float | None = None
     fluctuation: cell.Fluctuation | None = None
+    horizon: float | None = None  # up to which the rates are followed, if they change in time
 
     @classmethod
     def of(cls, promoter: Promoter, keys: Mapping[str, Any]) -> "Setup":
@@ -65,7 +68,11 @@ class Setup:
     @property
     def has_target(self) -> bool:
         """Whether the paper's analysis around L½ applies, with its slopes and its gap."""
-        return self.hypotheses.has_target
+        return self.hypotheses.has_target and not self.is_timed
+
+    @property
+    def is_timed(self) -> bool:
+        return self.promoter.is_timed
 
     @property
     def axis(self) -> Concentrations:
@@ -115,7 +122,7 @@ class Setup:
 
     def plain(self) -> "Setup":
         """The same under the paper's assumptions: continuous mRNA and a constant concentration."""
-        return Setup(self.promoter, self.start, self.observe, self.detects)
+        return Setup(self.promoter, self.start, self.observe, self.detects, horizon=self.horizon)
 
     def layers(self, hypothesis: Hypothesis) -> int:
         """About how many copies of the chain a fluctuating factor makes."""
@@ -130,6 +137,17 @@ class Setup:
         """The births of mRNA, on the states of the promoter's chain."""
         return self._possible[1]
 
+    @cached_property
+    def events(self) -> Chain:
+        """The promoter's transitions, and after them its births."""
+        return self.chain("promoter").joined(self.births)
+
+    @cached_property
+    def schedule(self) -> Callable[[Hypothesis], Schedule]:
+        """A function that gives the rates of `events` up to the horizon."""
+        events, horizon = self.events, self.horizon or math.nan
+        return lru_cache(maxsize=32)(lambda hypothesis: events.schedule(hypothesis, horizon))
+
     def transcription(self, hypothesis: Hypothesis) -> Floats:
         """The rate at which each state of the promoter's chain makes mRNA."""
         return self.births.exit_rates(hypothesis)
@@ -140,7 +158,9 @@ class Setup:
         return lru_cache(maxsize=4)(self._process)
 
     def detector(self, kind: Kind, hypothesis: Hypothesis, K: float, T: float) -> Detector:
-        """One detector, running under one hypothesis. For the promoter, K is its threshold."""
+        """One detector at constant rates, under one hypothesis. A promoter's K is its threshold."""
+        if self.is_timed:
+            raise OutOfReach("its rates change in time")
         if kind == "sprt" and self.is_filter:
             truth = observers.watched(self, hypothesis, self.fluctuation)
             return Filter(truth.process, K, side=self.side, truth=truth, observer=self.observer)
@@ -154,6 +174,8 @@ class Setup:
 
     def drifting(self, kind: Kind, hypothesis: Hypothesis, K: float, T: float) -> Detector:
         """The same detector in a form whose level has a constant drift, if it has such a form."""
+        if self.is_timed:
+            raise OutOfReach("its rates change in time")
         if not self.has_stationary_state:
             raise OutOfReach("the graph has no single stationary state, and so no single drift")
         if kind == "sprt" and self.has_certain_evidence:
@@ -183,6 +205,8 @@ class Setup:
         return process.using(process.rate > 0)
 
     def _process(self, kind: Kind, hypothesis: Hypothesis) -> Process:
+        if self.is_timed:
+            return timed.averaged(self, hypothesis)
         chain, signal = self.chain(kind), self.fluctuation
         if kind == "sprt":
             process = log_likelihood_ratio(chain, self.hypotheses, hypothesis)
@@ -225,10 +249,19 @@ class Pair:
         """The molecules that make a hit, or 0 if mRNA is a continuous amount."""
         return molecules.count(self.setup.molecules, self.threshold)
 
+    def states(self, kind: Kind) -> int:
+        """About how many states a detector's chain has, with those of a fluctuating factor."""
+        return self.setup.chain(kind).size * self.setup.layers(self.setup.hypotheses.both[1])
+
     def boundary(self, kind: Kind) -> float:
         return self.K if kind == "sprt" else self.threshold
 
-    def detector(self, kind: Kind, hypothesis: Hypothesis) -> Detector:
+    def detector(self, kind: Kind, hypothesis: Hypothesis) -> AnyDetector:
+        """One of the two detectors, running under one hypothesis."""
+        if self.setup.is_timed and kind == "sprt":
+            return timed.sprt(self.setup, hypothesis, self.K)
+        if self.setup.is_timed:
+            return timed.counter(self.setup, hypothesis, self.count, self.T)
         return self.setup.detector(kind, hypothesis, self.boundary(kind), self.T)
 
     def drifting(self, kind: Kind, hypothesis: Hypothesis) -> Detector:

@@ -7,6 +7,7 @@ distribution of the first state. A transition from a state to itself is the birt
 from dataclasses import dataclass
 
 from .arrays import Floats, Ints
+from .process import Detector
 from .schedule import Schedule
 
 
@@ -48,3 +49,7 @@ class VaryingSprt:
     upper: float
     horizon: float
     side: int = 1
+
+
+Varying = VaryingCounter | VaryingSprt
+AnyDetector = Detector | Varying

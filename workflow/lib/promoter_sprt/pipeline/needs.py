@@ -75,7 +75,7 @@ class Needs:
         searching = "best" in (asked.K, asked.T)
         points = {
             "analytic": 2,  # V and D at 81 concentrations
-            "match": SEARCH if searching else GAP if asked.error else 0,
+            "match": SEARCH if searching or size.is_timed else GAP if asked.error else 0,
             "assess": GAP + 4,
             "accuracy": 4 * GAP,
             "theory": max(size.points, 41),

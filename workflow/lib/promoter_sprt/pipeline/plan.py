@@ -181,7 +181,7 @@ class Plan:
         return canonical(cases=cases, measure=measure, **more)
 
     def own_figure(self, name: str) -> FigureKeys:
-        if self.study.conditions:
+        if self.study.conditions or self.sizes[f"experiments.{name}"].is_timed:
             caption = "The share of cells that have hit by each time, and a few cells' mRNA."
             return FigureKeys(plot="decision", experiments=[name], caption=caption)
         caption = "Hit rates and decision times of the promoter and of the SPRT."

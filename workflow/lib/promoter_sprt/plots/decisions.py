@@ -21,17 +21,31 @@ class Side(NamedTuple):
 
 
 def decision(source: Source) -> Figure:
-    """The share of cells that have hit by each time, and a few cells' mRNA."""
+    """The share of cells that have hit by each time, a few cells' mRNA, and any signal."""
     chosen, units = source.experiments[0], source.units
-    figure, (shares, cells) = style.panels(columns=2, height=3.0)
-    sides = _sides(chosen, units)
+    sides, signal = _sides(chosen, units), chosen.result("signals")
+    if signal:
+        figure, axes = style.panels(rows=3, height=6.0, sharex=True)
+        figure.set_figwidth(1.4 * style.COLUMN)
+        _signal(axes[0], signal, sides)
+    else:
+        figure, axes = style.panels(columns=2, height=3.0)
     keys = [style.key(side.label, color=side.colour) for side in sides]
-    keys += _shares(shares, chosen, sides, units)
-    _cells(cells, chosen, sides)
-    for axes in (shares, cells):
-        axes.set(xlabel=units.timed("Time"), xlim=(0, 1.02 * chosen.matching["T"]))
-    style.legend(figure, keys, columns=4)
+    keys += _shares(axes[-2], chosen, sides, units)
+    _cells(axes[-1], chosen, sides)
+    for each in axes[-1:] if signal else axes:
+        each.set(xlabel=units.timed("Time"), xlim=(0, 1.02 * chosen.matching["T"]))
+    style.legend(figure, keys, columns=2 if signal else 4)
     return figure
+
+
+def _signal(axes: Axes, rows: Rows, sides: list[Side]) -> None:
+    for side in sides:
+        own = select(rows, **side.place)
+        axes.plot(column(own, "time"), column(own, "value"), color=side.colour)
+    axes.set(ylabel=style.literal(rows[0]["name"]))
+    if axes.dataLim.y0 >= 0:
+        axes.set_ylim(-0.02 * axes.dataLim.y1, 1.06 * axes.dataLim.y1 or 1)
 
 
 def _sides(chosen: Plotted, units: style.Units) -> list[Side]:

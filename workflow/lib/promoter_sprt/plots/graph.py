@@ -112,7 +112,7 @@ def _arrows(rates: Mapping[str, Any]) -> tuple[dict[tuple[str, str], str], Mappi
         """A rate's formula, or with conditions its value in each."""
         if not isinstance(rate, Formula):
             return rate
-        if hypotheses.axis:
+        if hypotheses.axis or graph.parameters.is_timed(rate.names):
             return rate.text
         values = (evaluate(rate.tree, graph.parameters.at(each)) for each in hypotheses.both)
         return " | ".join(f"{value:.3g}" for value in values)

@@ -3,7 +3,6 @@
 import logging
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -109,7 +108,7 @@ def _tuned(pair: Pair, error: float, trajectories: int, seed: int) -> Tuned | No
     keys = [run.stream(seed, test, x, "tuned") for test, x in zip(tests, points, strict=True)]
 
     def cost(K: float) -> float:
-        return weight * max(1.0, *(effort.duration(replace(test, K=K))[1] for test in tests))
+        return weight * max(1.0, *(run.events(tuned.between(test, -K, K)) for test in tests))
 
     # With this many trajectories, one standard error is 0.01, or a quarter of a small error.
     unit = error * (1 - error) / min(0.01, error / 4) ** 2

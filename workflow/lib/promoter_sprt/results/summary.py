@@ -24,7 +24,7 @@ def exact_cells(pair: Pair, error: float | None, at_any_size: bool = True) -> di
     for kind in KINDS:
         detectors = [pair.detector(kind, L) for L in pair.setup.wrong_and_right]
         with suppress(OutOfReach):
-            if at_any_size or detectors[0].process.size <= CHEAP_STATES:
+            if at_any_size or pair.states(kind) <= CHEAP_STATES:
                 answers = [exact.solve(detector) for detector in detectors]
                 if not any(math.isnan(answer.hit_rate) for answer in answers):
                     cells |= cells_of(kind, "exact", answers)

@@ -47,6 +47,7 @@ def rows(
     for hole, where in holes.items() if not quiet else []:
         # No user misses the time of hits that never come, or an approximation to exact rows.
         is_slight = exact.TOO_RARE in hole or ("no wiener rows" in hole and "exact" in methods)
+        is_slight |= exact.ONLY_SIMULATED in hole and "exact" in methods
         span = " to ".join(map(described, dict.fromkeys(where[:1] + where[-1:])))
         said[logging.INFO if is_slight else logging.WARNING].append(
             f"{hole}, at {span} ({len(where)} of {len(L)})." if where else f"{hole}."
@@ -63,7 +64,7 @@ def between(
     if not (pair.setup.hypotheses.axis and 1 < len(points) < LINE_POINTS):
         return []
     L = [rank(each) for each in points]
-    if pair.detector("promoter", L[-1]).process.size > CHEAP_STATES:
+    if pair.setup.is_timed or pair.states("promoter") > CHEAP_STATES:
         return []
     spaced = np.geomspace if L[-1] > WIDE * L[0] > 0 else np.linspace
     parts = -(-(LINE_POINTS - 1) // (len(L) - 1))

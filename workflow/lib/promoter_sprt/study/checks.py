@@ -40,6 +40,7 @@ class Size:
     events: float  # in one trajectory of each detector at every point
     trajectories: int = 0  # that are simulated, as far as is known before the match
     is_counted: bool = False  # whether it counts actual molecules, as asked or as implied
+    is_timed: bool = False
 
 
 def check_study(study: Study) -> dict[str, Size]:
@@ -105,6 +106,8 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
         spans = gradients.first, gradients.second or gradients.first
         ends = [end for span in spans for end in (span.from_, span.to)]
         with under("gradients"):
+            if promoter.is_timed:
+                raise KeyMistake("experiment", "has rates that change in time, and a race has none")
             cells = [
                 concentrations_along(gradients.data(), at) for at in positions(gradients.data())
             ]
@@ -112,7 +115,7 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
             for x in ends:
                 effort.check(guess, "promoter", x, gradients.trajectories, simulation.max_events)
     cost, is_counted = effort.exact_cost(guess, L[-1]), guess.setup.molecules == "actual"
-    return Size(*cost, len(L), events * len(L), trajectories, is_counted)
+    return Size(*cost, len(L), events * len(L), trajectories, is_counted, promoter.is_timed)
 
 
 def points_of(pair: Pair, experiment: ExperimentKeys, has_error: bool) -> Sequence[Hypothesis]:
@@ -169,7 +172,7 @@ def check_size(pair: Pair, points: Sequence[Hypothesis]) -> None:
     """Refuse detectors that would be too large, or have no rates, at any of these points."""
     setup, count = pair.setup, max(pair.count, 1)
     states = setup.chain("promoter").size * max(map(setup.layers, points))
-    if count > most_molecules(states, bool(setup.half_life)):
+    if not setup.is_timed and count > most_molecules(states, bool(setup.half_life)):
         _check_states(states * count, bool(setup.fluctuation))
     coherence.check_rates(setup, points)
     decades = max((abs(math.log10(L)) for L in map(rank, points) if L), default=0)

@@ -15,7 +15,7 @@ FROM_EXPERIMENTS = {
     "summary": _RESULTS,
     "wiener_error": ("curves", "promoters"),
     "hit_times": ("hit_times", "promoters"),
-    "decision": ("hit_times", "cells", "matching", "promoters"),
+    "decision": ("hit_times", "cells", "signals", "matching", "promoters"),
     "accuracy": ("accuracy", "matching"),
     "detector": ("traces", "matching"),
     "drift": ("analytic", "matching"),

@@ -26,7 +26,10 @@ def load(
 ) -> Checked:
     """Later files change earlier ones key by key. Last come `overrides`, from `source`."""
     base = text.read(paper)
-    layers = [*((str(path), text.read(path)) for path in files), (source, dict(overrides or {}))]
+    layers = [
+        *((str(path), _anchored(text.read(path), path.parent)) for path in files),
+        (source, dict(overrides or {})),
+    ]
     # On the command line, a key changes the study and cannot start one.
     own = layers[:-1] if source == "--config" else layers
     if any("promoters" in content or "experiments" in content for _, content in own):
@@ -45,6 +48,16 @@ def load(
         used = [layer for layer in reversed(layers) if layer[1]] or layers[:1]
         depths = [_depth(content, mistake.key) for _, content in used]
         raise StudyError(f"{used[depths.index(max(depths))][0]}: {mistake}") from None
+
+
+def _anchored(content: Any, folder: Path, path: tuple[str, ...] = ()) -> Any:
+    """The same content, in which the path of each table is taken from the file's own folder."""
+    if isinstance(content, Mapping):
+        return {key: _anchored(value, folder, (*path, key)) for key, value in content.items()}
+    is_course = path[2:3] == ("parameters",) and len(path) > 4
+    if path[-1:] == ("table",) and is_course and isinstance(content, str):
+        return str((folder / Path(content).expanduser()).resolve())
+    return content
 
 
 def _merge(old: Any, new: Any) -> Any:

@@ -9,21 +9,25 @@ from pydantic import PlainValidator
 from ..errors import KeyMistake, suggestion
 from ..model.formula import NAME, formula
 from ..model.hypotheses import CONCENTRATION
+from .courses import CourseKeys
 from .mistakes import under
 from .searches import Range
 from .values import Text, number_or_formula, signed
 
 # A mapping with one of these keys is no value by condition, so no condition may have these names.
-RESERVED = ("from", "to")
+RANGE_KEYS, COURSE_KEYS = {"from", "to"}, {"times", "values", "table", "period"}
+RESERVED = RANGE_KEYS | COURSE_KEYS
 
 
 def _value(value: Any, by_condition: bool = True) -> Any:
-    """A number, a formula's text, a `Range`, or a dict of those by condition."""
+    """A number, a formula's text, a `Range`, `CourseKeys`, or a dict of those by condition."""
     if isinstance(value, list | tuple) and len(value) == 2:
         value = {"from": value[0], "to": value[1]}
     if not isinstance(value, Mapping):
         return number_or_formula(value, signed)
-    if not by_condition or {"from", "to"} & value.keys():
+    if COURSE_KEYS & value.keys():
+        return CourseKeys.of(value)
+    if not by_condition or RANGE_KEYS & value.keys():
         found = Range.model_validate(value)
         return found if found.from_ < found.to else found.to
     values = {}

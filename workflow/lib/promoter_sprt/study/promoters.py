@@ -9,7 +9,9 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator, mod
 from ..errors import KeyMistake, suggestion
 from ..model.copies import lumped_size
 from ..model.hypotheses import CONCENTRATION
+from ..model.parameters import TIME
 from . import parameters
+from .courses import CourseKeys
 from .parameters import ParameterKeys
 from .searches import GraphSearch, Range, Search
 from .values import (
@@ -218,7 +220,8 @@ class PromoterKeys(Section):
                     "parameter that has a value for each condition.",
                 )
         values |= {f"transcription.{key}": x for key, x in (self.transcription or {}).items()}
-        known = list(given) if conditions else [*given, CONCENTRATION]
+        known = [*given, TIME] if conditions else [*given, TIME, CONCENTRATION]
         for key, value in values.items():
-            if isinstance(value, str):
-                parameters.check_formula(key, value, known)
+            for each in value.formulas() if isinstance(value, CourseKeys) else [value]:
+                if isinstance(each, str):
+                    parameters.check_formula(key, each, known)

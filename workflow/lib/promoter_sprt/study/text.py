@@ -147,6 +147,9 @@ def _refuse_decimal_commas(items: yaml.SequenceNode, path: str) -> None:
     """[4,5,6] is three numbers, but [4,5, 6,5] and [0,02] are not what they seem."""
     pairs = list(pairwise(items.value))
     spaced = any(right.start_mark.index > left.end_mark.index + 1 for left, right in pairs)
+    # A time course has zeros, and a decimal comma in it would show as lists of unequal length.
+    if not spaced and re.search(r"\.parameters\..*\.(times|values)$", path):
+        return
     for left, right in pairs:
         if _split_number(left, right) and (spaced or "0" in (left.value, right.value[0])):
             raise _decimal_comma(path, left, right)

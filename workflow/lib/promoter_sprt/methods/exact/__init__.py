@@ -9,18 +9,22 @@ from ...errors import OutOfReach
 from ...model.arrays import Floats
 from ...model.filter import Filter
 from ...model.process import Detector
+from ...model.varying import AnyDetector, Varying, VaryingCounter
 from ..answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE, Answer
-from . import deadline, galerkin, renewal, two_sided
-from .estimate import SMALLEST_HIT_RATE, Estimate
+from . import changing, deadline, galerkin, renewal, two_sided
+from .estimate import NO_ANSWER, SMALLEST_HIT_RATE, Estimate
+from .estimate import TOO_RARE as TOO_RARE
 
-TOO_RARE = "no decision time, as hits are too rare to resolve it"
+ONLY_SIMULATED = "its rates change in time"
 
 
-def solve(detector: Detector) -> Answer:
+def solve(detector: AnyDetector) -> Answer:
     """A result that misses its tolerance is NaN, and the answer's note says why."""
+    if not isinstance(detector, Detector):
+        return changing.solve(_counter(detector))
     found = deadline.solve(detector) if detector.has_deadline else _sprt(detector, timed=True)
     if not found.hit_rate_error <= found.slack * HIT_RATE_TOLERANCE:
-        note = "no answer, as the solver cannot reach its tolerance"
+        note = NO_ANSWER
         if 1e7 < detector.T * detector.process.exit_rate.max() < math.inf:
             note += " with so many transitions before T (an `error` finds the shortest T)"
         return Answer(math.nan, math.nan, math.nan, note=note)
@@ -39,8 +43,10 @@ def solve(detector: Detector) -> Answer:
     return Answer(hit_rate, time, stopping_time, slack=found.slack, note=note)
 
 
-def hit_rate(detector: Detector) -> float:
+def hit_rate(detector: AnyDetector) -> float:
     """The hit rate alone, which costs less. NaN if it misses its tolerance."""
+    if not isinstance(detector, Detector):
+        return changing.solve(_counter(detector)).hit_rate
     if detector.has_deadline:
         return float(distribution(detector, np.array([detector.T]))[0])
     found = _sprt(detector, timed=False)
@@ -58,8 +64,10 @@ def hit_by(detector: Detector) -> Callable[[float], float]:
     return at
 
 
-def distribution(detector: Detector, times: Floats) -> Floats:
+def distribution(detector: AnyDetector, times: Floats) -> Floats:
     """The probability that a promoter has hit by each time. NaN where it misses its tolerance."""
+    if not isinstance(detector, Detector):
+        return changing.distribution(_counter(detector), times)
     return _checked(*deadline.distribution(detector, np.minimum(times, detector.T)))
 
 
@@ -69,6 +77,12 @@ def check_reach(sprt: Detector) -> None:
         renewal.check(sprt)
     elif not _has_a_ladder(sprt):
         galerkin.check(sprt)
+
+
+def _counter(detector: Varying) -> VaryingCounter:
+    if not isinstance(detector, VaryingCounter):
+        raise OutOfReach(ONLY_SIMULATED)
+    return detector
 
 
 def _sprt(detector: Detector, timed: bool) -> Estimate:

@@ -18,15 +18,13 @@ from ...model.arrays import Floats, Ints
 from ...model.chain import reachable
 from ...model.varying import VaryingCounter
 from ..answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE, Answer
+from .estimate import NO_ANSWER, SMALLEST_HIT_RATE, TOO_RARE
 
 STEP_TOLERANCE = 1e-6  # of the last term of a step's polynomial, which its error is far below
 MOST_HALVINGS = 4
 CAUTION = 3.0  # a transient that is shorter than a step converges slowly, and shows only in part
 MOST_NUMBERS = 50_000_000  # in memory for one pass
 MOST_WORK = 3e11  # multiplications in one pass
-RAREST = 1e-20  # hits that are rarer have no mean time, as with constant rates
-NO_ANSWER = "no answer, as the solver cannot reach its tolerance"
-TOO_RARE = "no decision time, as hits are too rare to resolve it"
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,17 +93,17 @@ def solve(counter: VaryingCounter) -> Answer:
         stopping_time = fine.moment + counter.T * (1 - fine.hit_rate)
         stopping_error = (moment_error + counter.T * (hit_error + fine.leak)) / stopping_time
         time_error = _time_error(rough, fine)
-        errors = [stopping_error, time_error if fine.hit_rate >= RAREST else 0.0]
+        errors = [stopping_error, time_error if fine.hit_rate >= SMALLEST_HIT_RATE else 0.0]
         if fine.error <= HIT_RATE_TOLERANCE and max(errors) <= TIME_TOLERANCE:
             break
     if not fine.error <= HIT_RATE_TOLERANCE:
         return Answer(math.nan, math.nan, math.nan, note=NO_ANSWER)
-    if RAREST <= fine.hit_rate < 1e-4 and counter.schedule.doubt.any():
+    if SMALLEST_HIT_RATE <= fine.hit_rate < 1e-4 and counter.schedule.doubt.any():
         time_error += _time_error(fine, _pass(_doubted(counter), [counter.count], fine.edges)[0])
     time, note = math.nan, ""
     if not stopping_error <= TIME_TOLERANCE:
         stopping_time, note = math.nan, "no stopping time, as the solver cannot reach its tolerance"
-    if fine.hit_rate >= RAREST and time_error <= TIME_TOLERANCE:
+    if fine.hit_rate >= SMALLEST_HIT_RATE and time_error <= TIME_TOLERANCE:
         time = min(fine.moment / fine.hit_rate, counter.T)
     elif _can_hit(counter):
         note = note or TOO_RARE

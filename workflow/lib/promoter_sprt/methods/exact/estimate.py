@@ -15,6 +15,8 @@ GRID_SLACK = 100.0  # on both tolerances, for the solvers that work on a grid of
 # The solvers cut their series near 1e-30, and their error estimates leave that out. So they do
 # not vouch for the mean time of hits that are rarer than this.
 SMALLEST_HIT_RATE = 1e-20
+NO_ANSWER = "no answer, as the solver cannot reach its tolerance"
+TOO_RARE = "no decision time, as hits are too rare to resolve it"
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import Floats, Ints
-from ...model.varying import VaryingCounter, VaryingSprt
+from ...model.varying import Varying, VaryingCounter, VaryingSprt
 from . import thinning_kernel, thinning_tables
-
-Varying = VaryingCounter | VaryingSprt
 
 ENDLESS = 2**62
 PILOT_TRAJECTORIES, PILOT_EVENTS = 64, 500_000
