@@ -104,8 +104,8 @@ def test_rows_out_of_reach_are_left_out_and_logged(caplog):
         (lambda: ps.match(PAPER["promoter1"], float("nan")), "K: must be a finite number"),
         (lambda: ps.match(PAPER["promoter1"]).table(methods="exakt"), "must be one of"),
         (lambda: ps.match(PAPER["promoter1"]).table(seed=-1), "seed: must be a whole number"),
-        (lambda: ps.match(PAPER["promoter1"], 1e5).table(5.6), "events"),
-        (lambda: ps.to_sbml(PAPER["promoter1"], 0), "L: must be positive"),
+        (lambda: ps.match(PAPER["promoter1"], 1e5).table(5.6, methods="ssa"), "events"),
+        (lambda: ps.to_sbml(PAPER["promoter1"], -1), "L: must be a concentration"),
     ],
 )
 def test_mistakes(call, message):

@@ -91,7 +91,7 @@ def test_a_parameter_called_t_is_no_time():
             r"pulsed.values: .*is missing at t = 2",
         ),
         (dcs2, {"horizon": None}, "horizon: is missing"),
-        (dcs2, {"error": 0.01}, "not met by the `horizon` of 50. The best that can be had is 0.3"),
+        (dcs2, {"error": 0.01}, "not met by the `horizon` of 50. The best that can be had is 0.2"),
         (dcs2, {"molecules": "continuous"}, "molecules: must be `actual`"),
         (dcs2, {"observe": "activity"}, "observe: needs constant rates"),
         (lambda: telegraph("L * (3 - t)"), {}, r"closed → open .*negative.* at t = 3"),

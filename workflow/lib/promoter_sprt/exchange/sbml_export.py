@@ -20,8 +20,7 @@ from ..model.setup import Setup
 
 MICROMETRE = -6  # SBML counts lengths in metres, so µm⁻³ is (10⁻⁶ m)⁻³
 SHOT_NOISE = 0.005  # the share by which the default quantum raises the variance of Z
-OWN_IDS = r"L|Z|cell|time|promoter|quant(um|a)|S\d+|(k_)?(transition|transcription)\d+|p\d+"
-CLOCK = "[time]"  # no parameter can have this name
+OWN_IDS = r"L|Z|cell|time|promoter|quant(um|a)|S\d+|(k_)?(transition|transcription)\d+|p\d+|(next_)?cycle\d+"
 NODES = {
     "+": libsbml.AST_PLUS,
     "*": libsbml.AST_TIMES,
@@ -38,7 +37,7 @@ NODES = {
     "cos": libsbml.AST_FUNCTION_COS,
     "abs": libsbml.AST_FUNCTION_ABS,
     # Only time courses use these.
-    "floor": libsbml.AST_FUNCTION_FLOOR,
+    ">=": libsbml.AST_RELATIONAL_GEQ,
     "piecewise": libsbml.AST_FUNCTION_PIECEWISE,
     "<": libsbml.AST_RELATIONAL_LT,
 }
@@ -71,7 +70,7 @@ def document(promoter: Promoter, at: Hypothesis, quantum: float | None, papers_u
     file.ids.setdefault(TIME, "time")
     for name, value in graph.parameters.in_order(condition).items():
         if isinstance(value, Points):
-            made = file.ruled(file.ids[name], _renamed(_course(value), file.ids | {CLOCK: "time"}))
+            made = file.ruled(file.ids[name], _course(value, file))
         elif isinstance(value, Formula):
             made = file.ruled(file.ids[name], _renamed(value.tree, file.ids))
         else:
@@ -89,15 +88,14 @@ def document(promoter: Promoter, at: Hypothesis, quantum: float | None, papers_u
     return str(libsbml.writeSBMLToString(file.sbml))
 
 
-def _course(points: Points) -> Tree:
+def _course(points: Points, file: "_File") -> Tree:
     """A time course as straight pieces, with its first and last values outside them."""
-    times, values, (period,) = (
-        [each.tree if isinstance(each, Formula) else each for each in part]
-        for part in (points.times, points.values, [points.period])
-    )
-    now: Tree = CLOCK
-    if period is not None:
-        now = ("+", now, ("-", ("*", period, ("floor", ("*", now, ("/", period))))))
+
+    def tree(value: Rate) -> Tree:
+        return _renamed(value.tree, file.ids) if isinstance(value, Formula) else value
+
+    times, values = list(map(tree, points.times)), list(map(tree, points.values))
+    now = "time" if points.period is None else file.repeating(tree(points.period))
     pieces: list[Any] = [values[0], ("<", now, times[0])]
     for (start, first), (end, last) in pairwise(zip(times, values, strict=True)):
         if start != end:
@@ -143,6 +141,16 @@ class _File:
         """A parameter that follows a formula."""
         _set(self.model.createAssignmentRule(), Variable=name).setMath(self.math(tree))
         return _set(self.model.createParameter(), Id=name, Constant=False)
+
+    def repeating(self, period: Tree) -> Tree:
+        """The time since the last period began. An event marks that, so no integrator skips it."""
+        name = f"cycle{self.model.getNumEvents()}"
+        _set(self.model.createParameter(), Id=name, Value=0.0, Constant=False)
+        event = _set(self.model.createEvent(), Id=f"next_{name}", UseValuesFromTriggerTime=True)
+        trigger = _set(event.createTrigger(), InitialValue=False, Persistent=True)
+        trigger.setMath(self.math((">=", "time", ("+", name, period))))
+        _set(event.createEventAssignment(), Variable=name).setMath(self.math(("+", name, period)))
+        return ("+", "time", ("-", name))
 
     def species(self, key: str, name: str, amount: int = 0) -> None:
         _set(

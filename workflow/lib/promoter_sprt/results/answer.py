@@ -13,6 +13,11 @@ def number(value: float) -> str:
     return f"{value:.0f}" if 999.95 <= abs(value) < 1e7 else f"{value:#.4g}"
 
 
+def amount(mrna: float) -> str:
+    """An amount of mRNA, with no decimals if it is a whole number."""
+    return f"{mrna:.0f}" if mrna.is_integer() and mrna < 1e15 else number(mrna)
+
+
 def question(wrong: float | str, right: float | str, units: Mapping[str, str]) -> str:
     """What a detector is asked, given the hypotheses at which a hit is wrong and right."""
     if isinstance(right, str):
@@ -39,7 +44,7 @@ def in_words(
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = [
         f"{row['experiment']}: {question(wrong, right, units)}",
-        f"  The promoter hits if its mRNA reaches a threshold of {number(row['threshold'])} by a "
+        f"  The promoter hits if its mRNA reaches a threshold of {amount(row['threshold'])} by a "
         f"deadline of {number(row['T'])} {time}.",
         *("  " + "   ".join(map(str.ljust, line, widths)).rstrip() for line in cells),
     ]
