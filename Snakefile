@@ -19,6 +19,7 @@ rule all:
 include: "workflow/rules/parameters.smk"
 include: "workflow/rules/analytic.smk"
 include: "workflow/rules/matching.smk"
+include: "workflow/rules/screens.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/aggregation.smk"
 include: "workflow/rules/figures.smk"

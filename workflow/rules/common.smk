@@ -18,5 +18,7 @@ study, needs = plan.study, Needs(workflow, plan)
 wildcard_constraints:
     experiment=any_of(study.experiments),
     sweep=any_of(study.sweeps),
+    screen=any_of(study.screens),
+    kind="screens|sensitivity",
     figure=any_of(plan.figures),
     span=r"\d+-\d+",

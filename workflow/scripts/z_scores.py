@@ -15,4 +15,6 @@ with job(snakemake):
         comparisons += list(verification.of_table(name, rows, **found["checks"][name]))
     for rows in found.get("race", {}).values():
         comparisons += list(verification.of_race(rows))
+    for rows in found.get("spot_checks", {}).values():
+        comparisons += rows
     write_csv(snakemake.output[0], verification.judged(comparisons), verification.COLUMNS)

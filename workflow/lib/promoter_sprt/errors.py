@@ -22,11 +22,11 @@ class InformativeStart(KeyMistake):
 
 
 class Unmet(KeyMistake):
-    """An error cannot be met. `least` is the least error that was found."""
+    """An error cannot be met. `least` is the least that was found, and `brief` a short cause."""
 
-    def __init__(self, cause: str, least: float) -> None:
+    def __init__(self, cause: str, least: float, brief: str) -> None:
         super().__init__("error", cause)
-        self.least = least
+        self.least, self.brief = least, brief
 
 
 class Indistinct(KeyMistake):

@@ -5,7 +5,7 @@ import io
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,10 @@ TEXT_COLUMNS = {
     "detects",
     "condition",
     "name",
+    "status",
+    "kind",
+    "from",
+    "to",
     "promoter_method",
     "sprt_method",
     "tuned_method",
@@ -58,13 +62,13 @@ def write_json(path: str | Path, content: Any, indent: int | None = 2) -> None:
 
 
 def write_csv(
-    path: str | Path, rows: Sequence[Mapping[str, Any]], columns: Iterable[str] = ()
+    path: str | Path, rows: Iterable[Mapping[str, Any]], columns: Iterable[str] = ()
 ) -> None:
     """NaN and None become empty cells."""
+    if not columns:
+        columns = (rows := list(rows))[0]
     text = io.StringIO()
-    writer = csv.DictWriter(
-        text, list(columns or rows[0]), lineterminator="\n", extrasaction="ignore"
-    )
+    writer = csv.DictWriter(text, list(columns), lineterminator="\n", extrasaction="ignore")
     writer.writeheader()
     for row in rows:
         writer.writerow(

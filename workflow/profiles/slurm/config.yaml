@@ -16,6 +16,7 @@ group-components:
   short_assess: 64
   short_theory: 64
   short_accuracy: 64
+  short_rows: 64
   short_sweep_part: 64
   short_simulate: 64
   short_hit_times: 64

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,14 @@ from numpy.typing import ArrayLike
 from ..errors import KeyMistake
 from ..matching import advice, analytic, assessment
 from ..matching.aim import pose
+from ..matching.changes import Question
 from ..matching.settle import settle
 from ..methods import exact
 from ..model.promoter import Promoter
 from ..model.setup import Pair
-from ..results import shards, simulation, summary, table, theory
-from ..study import checks, schema
+from ..results import shards, simulation, summary, table, theory, variations
+from ..results.table import SENSITIVITY_COLUMNS, screen_columns
+from ..study import checks, schema, screens
 from ..study.mistakes import under
 
 log = logging.getLogger(__name__)
@@ -48,6 +51,7 @@ class Experiment:
     detects: str
     error: float | None
     _pair: Pair = field(repr=False)
+    _question: Question = field(default_factory=dict, repr=False, compare=False)
 
     @cached_property
     def gap(self) -> float | None:
@@ -133,6 +137,57 @@ class Experiment:
         detector = self._pair.detector("promoter", hypothesis)
         return pd.DataFrame({"time": at, "hit_by": exact.distribution(detector, at)})
 
+    def screen(
+        self,
+        table: pd.DataFrame | str | Path,
+        *,
+        name: str | None = None,
+        columns: Mapping[str, str | Mapping[str, str]] | None = None,
+        sprt: bool = False,
+    ) -> pd.DataFrame:
+        """Repeat this experiment for each row of a table of genes.
+
+        Args:
+            table: A pandas table, or the path of a CSV, TSV or Excel file.
+            name: The column that names the rows. By default it is the first.
+            columns: The column for each parameter, or for "L0", "L1", "half_life", "T", "error" or
+                "horizon". A mapping gives one for each condition. A column that has a parameter's
+                name needs no entry.
+            sprt: Whether to add the columns of both SPRTs, which cost far more.
+
+        Returns:
+            The same table as `results/screens/<screen>.csv`. A row's `status` is "ok", or says why
+            it has no answer.
+        """
+        promoter = self._with_error("screen")
+        with under():
+            keys = {"name": name, "columns": columns, "sprt": sprt}
+            asked = screens.ColumnKeys.model_validate(keys)
+        parameters = promoter.definition.as_graph().parameters.as_data()
+        conditions = promoter.hypotheses.as_data().get("conditions", [])
+        is_best = self._question.get("error") == "best"
+        read = screens.read(table, asked, parameters, conditions, is_best)
+        sample = {"trajectories": _SIMULATION.trajectories, "seed": 1} if asked.sprt else None
+        entries = read.entries(range(len(read.names)))
+        rows = variations.rows(promoter, self._question, entries, sample)
+        return pd.DataFrame(rows, columns=screen_columns(asked.sprt))
+
+    def sensitivity(self) -> pd.DataFrame:
+        """Halve and double each rate in turn, and the half-life, and answer again.
+
+        Returns:
+            The same table as `results/sensitivity/<experiment>.csv`.
+        """
+        promoter = self._with_error("sensitivity")
+        entries = variations.halved_and_doubled(promoter, self._question)
+        rows = variations.rows(promoter, self._question, entries)
+        return pd.DataFrame(rows, columns=SENSITIVITY_COLUMNS)
+
+    def _with_error(self, wanted: str) -> Promoter:
+        if not self.error:
+            raise KeyMistake("error", f"is missing from this experiment, and `{wanted}` needs one")
+        return self._pair.setup.promoter
+
 
 def match(
     promoter: Promoter,
@@ -193,14 +248,16 @@ def match(
         asked = schema.ExperimentKeys.model_validate({"promoter": "the promoter", **keys})
     guess = checks.check_experiment(promoter, asked, warning="%s")
     checks.check_size(guess, promoter.hypotheses.both)
-    setup, aim = pose(promoter, asked.question())
+    setup, aim = pose(promoter, question := asked.question())
     values = analytic.at_target(setup)
     pair, reached = settle(setup, values, aim)
     doubt = advice.about_molecules(pair, aim, reached)
     if doubt := doubt or advice.about_the_match(pair, values, aim, None):
         log.warning("%s", doubt)
     ratios = assessment.slopes(pair, values, aim)
-    return Experiment(pair.K, pair.T, *ratios, pair.threshold, setup.detects, reached, pair)
+    return Experiment(
+        pair.K, pair.T, *ratios, pair.threshold, pair.setup.detects, reached, pair, question
+    )
 
 
 def _sample(trajectories: int, seed: int, max_events: float) -> dict[str, Any]:

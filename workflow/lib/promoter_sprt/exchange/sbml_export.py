@@ -20,7 +20,7 @@ from ..model.setup import Setup
 
 MICROMETRE = -6  # SBML counts lengths in metres, so µm⁻³ is (10⁻⁶ m)⁻³
 SHOT_NOISE = 0.005  # the share by which the default quantum raises the variance of Z
-OWN_IDS = r"L|Z|cell|time|promoter|quant(um|a)|S\d+|(k_)?(transition|transcription)\d+|p\d+|(next_)?cycle\d+"
+OWN_IDS = r"L|Z|cell|time|promoter|quant(um|a)|(S|p|(k_)?trans(i|crip)tion|(next_)?cycle)\d+"
 NODES = {
     "+": libsbml.AST_PLUS,
     "*": libsbml.AST_TIMES,

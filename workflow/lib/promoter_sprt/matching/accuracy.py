@@ -11,9 +11,9 @@ from functools import cache
 
 from scipy import special
 
-from ..errors import KeyMistake, OutOfReach, Unmet
+from ..errors import OutOfReach, Unmet
 from ..methods.answer import HIT_RATE_TOLERANCE
-from ..model.setup import Pair, Setup
+from ..model.setup import Pair
 from . import limits, whole_numbers
 from .aim import boundary_for
 from .error_rates import ROUGH, Choice, ErrorRates, TooLate
@@ -45,7 +45,8 @@ def shortest_deadline(
             threshold = _lowest(rates, best.threshold)
         if threshold is None or rates.deadline(threshold) > latest:
             least = best.error if best else math.nan
-            raise Unmet(limits.why_not(rates, choices, horizon, needed), least)
+            brief = f"the error is {'not met by the horizon' if horizon else 'out of reach'}"
+            raise Unmet(limits.why_not(rates, choices, horizon, needed), least, brief)
     if threshold == rates.least and not (rates.whole or quiet):
         log.warning(
             "The first trace of mRNA meets this error, so the threshold stands for any amount "
@@ -55,21 +56,9 @@ def shortest_deadline(
     return Pair(guess.setup, boundary_for(error), float(threshold), T)
 
 
-def least_error(guess: Pair) -> tuple[Pair, float]:
-    """The detectors with the least error by the guess's deadline, and that error."""
-    return resolved(guess.setup, _best_by(ErrorRates(guess, 0.25), guess.T, guess.threshold))
-
-
-def resolved(setup: Setup, choice: Choice) -> tuple[Pair, float]:
-    """The detectors of a choice, and its error. One that is no better than a guess is refused."""
-    error, threshold, T = choice
-    if error > 0.5 - LEAST_ERROR:
-        raise Unmet(f"by T = {T:g} no threshold does better than a guess", error)
-    if error < LEAST_ERROR:
-        raise KeyMistake(
-            "T", f"is so late that the error is below {LEAST_ERROR:g}, which cannot be resolved"
-        )
-    return Pair(setup, boundary_for(error), threshold, T), error
+def least_error(guess: Pair) -> Choice:
+    """The threshold with the least error by the guess's deadline."""
+    return _best_by(ErrorRates(guess, 0.25), guess.T, guess.threshold)
 
 
 def curve(pair: Pair, error: float) -> list[Choice]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ class Aim:
     error: float | str | None = None
     horizon: float | None = None
     is_open: bool = False  # whether the side of a hit is still to be chosen
+    may_be_tiny: bool = False  # whether a least error below the tolerance is an answer too
     is_fluid: bool = False  # whether continuous mRNA was asked for by name
 
 
@@ -80,6 +82,7 @@ def _molecules(promoter: Promoter, keys: Mapping[str, Any]) -> Molecules:
     return None if asked == "continuous" else asked
 
 
+@lru_cache(maxsize=8)
 def growth(setup: Setup, at: Hypothesis) -> tuple[float, float]:
     """Ṽ and D̃ of continuous mRNA. If the graph ends somewhere for good, a guess from its start."""
     process = setup.process("promoter", at)

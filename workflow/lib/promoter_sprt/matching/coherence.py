@@ -33,7 +33,7 @@ def check(setup: Setup, has_error: bool, has_limits: bool) -> None:
             )
     elif setup.fluctuation and not hypotheses.has_target:
         raise KeyMistake("fluctuation", "needs an L0 above 0. Leave it out, or raise `sprt.L0`.")
-    check_rates(setup, [*hypotheses.both, hypotheses.typical])
+    check_rates(setup, list(dict.fromkeys([*hypotheses.both, hypotheses.typical])))
     if not (setup.has_target or has_error or has_limits):
         raise KeyMistake(
             "error",

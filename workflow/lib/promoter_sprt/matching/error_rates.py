@@ -52,7 +52,9 @@ class ErrorRates:
         self.process = self.setup.process("promoter", self.right)
         self.rates = self.process.slope[self.process.slope > 0]
         if not len(self.rates):
-            raise Unmet(f"cannot be met: no mRNA is made at {described(self.right)}", 0.5)
+            raise Unmet(
+                f"cannot be met: no mRNA is made at {described(self.right)}", 0.5, "makes no mRNA"
+            )
         self.hit_rate, self.deadline = cache(self._hit_rate), cache(self._deadline)
         self._hit_by = lru_cache(maxsize=4)(self._solver)
         self.correction = 1.0  # the last exact delay over its Wiener guess

@@ -11,7 +11,8 @@ import scipy
 from ..errors import KeyMistake, OutOfReach, Unmet
 from ..model.setup import Pair, Setup
 from . import accuracy, analytic, signals
-from .aim import Aim, first_guess
+from .accuracy import LEAST_ERROR
+from .aim import Aim, boundary_for, first_guess
 from .deadlines import rematch
 from .error_rates import Choice
 from .gap import Goal, gap, rough_gap
@@ -69,16 +70,24 @@ def _on_either_side(guess: Pair, aim: Aim) -> tuple[Pair, float]:
 
 
 def _for_error(guess: Pair, aim: Aim) -> tuple[Pair, float]:
+    setup = guess.setup
     try:
-        if guess.setup.is_timed and isinstance(aim.error, float):
-            return signals.earliest_deadline(guess.setup, aim.error), aim.error
-        if guess.setup.is_timed:
-            return signals.least_error(guess.setup)
         if isinstance(aim.error, float):
+            if setup.is_timed:
+                return signals.earliest_deadline(setup, aim.error), aim.error
             return accuracy.shortest_deadline(guess, aim.error, aim.horizon), aim.error
-        return accuracy.least_error(guess)
+        best = signals.least_error(setup) if setup.is_timed else accuracy.least_error(guess)
     except OutOfReach as why:
         raise KeyMistake("error", f"needs exact answers, but {why}") from None
+    if best.error > 0.5 - LEAST_ERROR:
+        cause = f"by T = {best.T:g} no threshold does better than a guess"
+        raise Unmet(cause, best.error, "no better than a guess")
+    if best.error < LEAST_ERROR and not aim.may_be_tiny:
+        raise KeyMistake(
+            "T", f"is so late that the error is below {LEAST_ERROR:g}, which cannot be resolved"
+        )
+    error = max(best.error, LEAST_ERROR)
+    return Pair(setup, boundary_for(error), best.threshold, best.T), error
 
 
 def _downhill(cost: Callable[[float], float], guess: float) -> float:

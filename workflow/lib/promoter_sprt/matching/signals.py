@@ -1,24 +1,30 @@
 """The answer for a promoter whose rates change in time, in the form that constant rates give."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..errors import Unmet
 from ..methods.exact import changing
 from ..model import timed
 from ..model.setup import Pair, Setup
-from .accuracy import CURVE_POINTS, LEAST_ERROR, resolved
+from .accuracy import CURVE_POINTS, LEAST_ERROR
 from .aim import TIED, boundary_for
 from .earliest import DeadlineSearch
 from .error_rates import Choice
 
 
+@lru_cache(maxsize=1)
+def mean_mrna(setup: Setup) -> list[float]:
+    """The mean number of molecules that each hypothesis has made by the horizon."""
+    assert setup.horizon
+    counters = (timed.counter(setup, each, 1, setup.horizon) for each in setup.hypotheses.both)
+    return list(map(changing.mean_made, counters))
+
+
 def sides(setup: Setup) -> list[str]:
     """The side that has made more mRNA by the horizon, on average; or both, if neither has."""
-    assert setup.horizon
-    first, second = (
-        changing.mean_made(timed.counter(setup, each, 1, setup.horizon))
-        for each in setup.hypotheses.both
-    )
+    first, second = mean_mrna(setup)
     if abs(first - second) <= 1000 * TIED * first:
         return ["high", "low"]
     return ["low" if first > second else "high"]
@@ -36,14 +42,15 @@ def earliest_deadline(setup: Setup, error: float) -> Pair:
         f"{error:g} is not met by the `horizon` of {setup.horizon:g}. The best that can be had is "
         f"{reached}.",
         best.error,
+        "the error is not met by the horizon",
     )
 
 
-def least_error(setup: Setup) -> tuple[Pair, float]:
-    """The detectors with the least error when the horizon is the deadline, and that error."""
+def least_error(setup: Setup) -> Choice:
+    """The threshold with the least error when the horizon is the deadline."""
     search = _search(setup)
     found = search.least_by(search.horizon)
-    return resolved(setup, Choice(found.error, float(found.threshold), found.T))
+    return Choice(found.error, float(found.threshold), found.T)
 
 
 def curve(pair: Pair) -> list[Choice]:

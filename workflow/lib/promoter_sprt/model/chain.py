@@ -84,6 +84,19 @@ class Chain:
 
     def law_factors(self, hypothesis: Hypothesis | Floats) -> Floats:
         """The part of `rates` that the laws give, which is 1 for a transition without one."""
+        if isinstance(hypothesis, np.ndarray):
+            return self._law_factors(hypothesis)
+        if hypothesis not in self._recent:
+            if len(self._recent) > 8:
+                self._recent.clear()
+            self._recent[hypothesis] = self._law_factors(hypothesis)
+        return self._recent[hypothesis].copy()
+
+    @cached_property
+    def _recent(self) -> dict[Hypothesis, Floats]:
+        return {}
+
+    def _law_factors(self, hypothesis: Hypothesis | Floats) -> Floats:
         factors = np.ones((*np.shape(hypothesis)[:-1], len(self.source)))
         values, known = self.parameters.at(hypothesis) if self.laws else {}, {}
         for i, law in self.laws.items():

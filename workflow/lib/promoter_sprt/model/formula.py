@@ -64,6 +64,8 @@ def names(tree: Tree) -> set[str]:
 
 def evaluate(tree: Tree, values: Mapping[str, Any]) -> Any:
     """Values may be arrays. What is undefined comes out as NaN."""
+    if not isinstance(tree, tuple):
+        return _evaluate(tree, values)
     with np.errstate(all="ignore"):
         return _evaluate(tree, values)
 

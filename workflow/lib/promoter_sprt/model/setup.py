@@ -198,7 +198,8 @@ class Setup:
         """A process on `chain`, with this setup's start and with a factor that may fluctuate."""
         if why := fault(self, hypothesis):
             raise OutOfReach(why)
-        process = replace(process, initial=start.distribution(self.start, chain))
+        if self.start != "stationary":
+            process = replace(process, initial=start.distribution(self.start, chain))
         if fluctuation:
             L = meaning(hypothesis).concentration
             return cell.fluctuating(process, chain, L, fluctuation, counts)

@@ -25,6 +25,7 @@ ENTRIES = {
     "experiments": "tables/{}.csv",
     "promoters": "promoters/{}.json",
     "sweeps": "sweeps/{}.csv",
+    "screens": "screens/{}.csv",
     "figures": "{}.pdf",
 }
 

@@ -49,6 +49,11 @@ class Needs:
         return all(self.work(rule, name)[0] < SHORT for name in self.plan.study.experiments)
 
     def _of(self, rule: str, wildcards: Any) -> tuple[float, float]:
+        if rule == "rows":
+            lists, place = self.plan.lists, (wildcards.kind, wildcards.name)
+            size = self.plan.sizes[f"experiments.{lists.experiment(*place)}"]
+            # A row may be far harder than the experiment that it changes.
+            return 10 * lists.part_size(*place) * lists.seconds(*place), 200 + size.megabytes
         names = (getattr(wildcards, key, None) for key in ("experiment", "sweep", "promoter"))
         return self.work(rule, next(filter(None, names), ""))
 

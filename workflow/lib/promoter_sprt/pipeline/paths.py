@@ -25,3 +25,8 @@ def part(kind: str, name: str, items: range) -> str:
 def items_of(path: str) -> range:
     first, last = Path(path).stem.split("-")
     return range(int(first) - 1, int(last))
+
+
+def ranges(total: int, size: int) -> list[range]:
+    """The items of each part, if `total` items are cut into parts of this `size`."""
+    return [range(first, min(first + size, total)) for first in range(0, total, size)]

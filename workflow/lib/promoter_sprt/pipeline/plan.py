@@ -15,7 +15,8 @@ from ..study.experiments import METHODS
 from ..study.figures import FROM_EXPERIMENTS, MOST_DRAWN_STATES, FigureKeys
 from ..study.load import Checked
 from ..study.schema import SWEEP_PARTS
-from .paths import RACE, RESULTS, SUMMARY, part, result
+from .lists import Lists
+from .paths import RACE, RESULTS, SUMMARY, part, ranges, result
 
 LIGHT_PART = 8  # values of a sweep in one job, unless each is heavy
 
@@ -34,13 +35,10 @@ def named(wanted: Iterable[tuple[str, str]]) -> dict[str, str]:
     return {f"{kind}:{name}": result(kind, name) for kind, name in wanted}
 
 
-def _ranges(total: int, size: int) -> list[range]:
-    return [range(first, min(first + size, total)) for first in range(0, total, size)]
-
-
 class Plan:
     def __init__(self, checked: Checked) -> None:
-        self.study, self.sizes = study, _ = checked
+        self.study, self.sizes, self.lists = checked.study, checked.sizes, Lists(checked)
+        study = self.study
         self.searched = [name for name, p in study.promoters.items() if p.search]
         self.given = [name for name, p in study.promoters.items() if not p.search]
         self.with_accuracy = [n for n in study.experiments if has_accuracy(study, self.sizes, n)]
@@ -56,7 +54,7 @@ class Plan:
                     plot="graph", promoters=[name], caption=f"The states of {name}."
                 )
                 self.on_demand += [f"{RESULTS}/{key}.pdf"] * (not promoter.parameters)
-        self.verifiable = bool(study.gradients) or any(
+        self.verifiable = bool(study.gradients or self.lists.checked) or any(
             self.trajectories(name) and ("exact" in each.methods or each.is_filter)
             for name, each in study.experiments.items()
         )
@@ -68,6 +66,7 @@ class Plan:
         return [
             *(result("promoters", name) for name in study.promoters),
             *(result("tables", name) for name in study.experiments),
+            *self.lists.targets(),
             *(f"{RESULTS}/figures/{name}.pdf" for name in study.experiments),
             *(f for name in self.figures if (f := f"{RESULTS}/{name}.pdf") not in self.on_demand),
             *[f"{RESULTS}/claims.md"] * bool(study.claims),
@@ -116,8 +115,8 @@ class Plan:
 
     def shards(self, name: str) -> list[str]:
         """Named by their trajectories, so that full shards outlast a change in their number."""
-        ranges = _ranges(self.trajectories(name), self.study.simulation.shard_size)
-        return [part("shards", name, each) for each in ranges]
+        cut = ranges(self.trajectories(name), self.study.simulation.shard_size)
+        return [part("shards", name, each) for each in cut]
 
     def aggregation(self, name: str) -> Any:
         wanted = self.study.simulation.trajectories if self.methods(name, "ssa") else 0
@@ -135,6 +134,7 @@ class Plan:
         """Even the tables with nothing to compare, since any new table withdraws the verdict."""
         names = sorted(self.study.experiments)
         tables = [(kind, name) for name in names for kind in ("tables", "checks")]
+        tables += [("spot_checks", name) for name in sorted(self.lists.checked)]
         return named(tables + [("race", "fates")] * bool(self.study.gradients))
 
     def race(self) -> Any:
@@ -160,7 +160,7 @@ class Plan:
         cases = self.cases(name)
         heavy = cases[0].experiment.fluctuation and "gap" in self._measure(name)
         size = 1 if heavy or self.redesigns(name) else LIGHT_PART
-        return [part("parts", name, each) for each in _ranges(len(cases), size)]
+        return [part("parts", name, each) for each in ranges(len(cases), size)]
 
     def sweep_part(self, name: str, items: range) -> Any:
         study, sweep = self.study, self.study.sweeps[name]
@@ -171,6 +171,7 @@ class Plan:
                 "value": case.value,
                 "promoter": case.promoter and study.given(case.promoter),
                 "question": case.experiment.question(),
+                "changes": case.changes,
             }
             for case in chosen
         ]
@@ -195,6 +196,7 @@ class Plan:
         elsewhere = {
             "binding_trace": [("binding", str(figure.sites))],
             "sweep": [("sweeps", name) for name in figure.sweep],
+            "screen": [("screens", str(figure.screen))],
             "race": [("race", name) for name in RACE],
         }
         return named(wanted + elsewhere.get(figure.plot, []))
@@ -216,7 +218,13 @@ class Plan:
             for name in figure.sweep
             for each in [self.study.sweeps[name]]
         ]
-        more = {"experiments": experiments, "sweeps": sweeps, "units": self.study.units.data()}
+        more: dict[str, Any] = {"experiments": experiments, "sweeps": sweeps}
+        more["units"] = self.study.units.data()
+        if figure.plot == "screen" and figure.screen:
+            more["by"] = self.lists.ranked_by("screens", figure.screen)
+            more["hypotheses"] = self.study.conditions or ["L0", "L1"]
+        elif figure.plot == "sensitivity":
+            more["by"] = self.lists.ranked_by("sensitivity", figure.experiments[0])
         return canonical(**figure.data() | more)
 
     def claim_inputs(self) -> dict[str, str]:
@@ -243,7 +251,7 @@ class Plan:
         return kind, self.study.experiments[name].promoter if kind == "promoters" else name
 
     def _implied_figures(self) -> dict[str, FigureKeys]:
-        """A race, a sweep or a table of accuracy gets a figure, unless the study gives it one."""
+        """The figures that come unasked. A race or a sweep gets none if the study gives it one."""
         figures = self.study.figures.values()
         drawn = {name for figure in figures if figure.plot == "sweep" for name in figure.sweep}
         implied = {
@@ -256,6 +264,14 @@ class Plan:
             implied[f"fig_accuracy_{name}"] = FigureKeys(
                 plot="accuracy", experiments=[name], caption=caption
             )
+        for name in self.lists.names["sensitivity"]:
+            caption = f"What halving and doubling each rate does to {name}."
+            implied[f"fig_sensitivity_{name}"] = FigureKeys(
+                plot="sensitivity", experiments=[name], caption=caption
+            )
+        for name in self.study.screens:
+            caption = f"The genes of the screen {name}."
+            implied[f"fig_screen_{name}"] = FigureKeys(plot="screen", screen=name, caption=caption)
         if self.study.gradients and all(figure.plot != "race" for figure in figures):
             implied["fig_two_tf"] = FigureKeys(plot="race", caption="Two genes in a race.")
         return implied

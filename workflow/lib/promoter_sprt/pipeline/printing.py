@@ -12,6 +12,7 @@ from typing import Any
 
 from ..files import read_csv, read_json
 from ..results.answer import design_in_words, in_words
+from ..results.rankings import screen_in_words, sensitivity_in_words
 from ..study.schema import Study
 from .folder import VERIFIED
 
@@ -60,6 +61,25 @@ def summary_rows(current: Current) -> Paragraphs:
         yield in_words(row, study.hypotheses.both, study.units.data(), sprt)
 
 
+def sensitivities(current: Current) -> Paragraphs:
+    """The change of one rate that helps each experiment most."""
+    for name, experiment in current.study.experiments.items():
+        rows, base = current.rows(f"sensitivity/{name}.csv"), current.data(f"matching/{name}.json")
+        if rows and base:
+            by, time = experiment.ranked_by, current.study.units.time
+            yield sensitivity_in_words(name, rows, base[by], by, time)
+
+
+def screens(current: Current) -> Paragraphs:
+    """How many rows of each screen have an answer, and the best of them."""
+    study = current.study
+    for name, screen in study.screens.items():
+        if rows := current.rows(f"screens/{name}.csv"):
+            by = study.experiments[screen.experiment].ranked_by
+            lines = screen_in_words(name, rows, by, study.units.time)
+            yield [*lines, f"  Table: {current.shown_folder / 'screens' / name}.csv"]
+
+
 def verdict(current: Current) -> Paragraphs:
     """Whether the simulation bears out the exact numbers. If it does not, its job says so."""
     if VERIFIED in current.names:
@@ -77,7 +97,7 @@ def places(current: Current) -> Paragraphs:
     ]
 
 
-ANSWER = (designs, summary_rows)
+ANSWER = (designs, summary_rows, sensitivities, screens)
 AFTERWARDS = (verdict, places)
 
 

@@ -13,6 +13,7 @@ from . import (
     gaps,
     graph,
     race,
+    rankings,
     results,
     style,
     sweeps,
@@ -40,6 +41,8 @@ KINDS: dict[str, Callable[[Source], Figure]] = {
         gaps.trade_off,
         sweeps.sweep,
         race.race,
+        rankings.screen,
+        rankings.sensitivity,
         graph.graph,
     )
 }

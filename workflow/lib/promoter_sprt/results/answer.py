@@ -18,6 +18,12 @@ def amount(mrna: float) -> str:
     return f"{mrna:.0f}" if mrna.is_integer() and mrna < 1e15 else number(mrna)
 
 
+def aligned(cells: Sequence[Sequence[str]]) -> list[str]:
+    """Rows of cells as indented lines, in columns."""
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  " + "   ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
+
+
 def question(wrong: float | str, right: float | str, units: Mapping[str, str]) -> str:
     """What a detector is asked, given the hypotheses at which a hit is wrong and right."""
     if isinstance(right, str):
@@ -41,12 +47,11 @@ def in_words(
         cells.append(
             [name, *found[:-1], found[-1] + " (simulated)" * (row[f"{kind}_method"] == "ssa")]
         )
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = [
         f"{row['experiment']}: {question(wrong, right, units)}",
         f"  The promoter hits if its mRNA reaches a threshold of {amount(row['threshold'])} by a "
         f"deadline of {number(row['T'])} {time}.",
-        *("  " + "   ".join(map(str.ljust, line, widths)).rstrip() for line in cells),
+        *aligned(cells),
     ]
     return lines + _comparison(row, "tuned" in names, sprt)
 

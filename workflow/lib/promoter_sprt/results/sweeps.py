@@ -10,11 +10,11 @@ from ..design.search import search
 from ..errors import KeyMistake
 from ..matching import assessment
 from ..matching.aim import pose
+from ..matching.changes import applied
 from ..matching.deadlines import rematch
 from ..matching.gap import Goal
 from ..matching.settle import settle
 from ..model import measures
-from ..model.build import build
 from ..model.hypotheses import rank
 from ..model.molecules import rounded
 from ..model.setup import Pair
@@ -37,7 +37,7 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
             | asdict(rematch(pair, Goal.of(pair.setup, pair.K)))
             | {"threshold": pair.threshold}
         )
-    shown = measures.NAMES if case["promoter"] else ()
+    shown = measures.NAMES if case["promoter"] or case["changes"] else ()
     cells |= dict.fromkeys([*SUMMARY_COLUMNS, *shown, "fluctuation"])
     cells["experiment"] = settings["experiment"]
     try:
@@ -45,7 +45,7 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     except KeyMistake as why:
         log.warning("The row for %g is left empty: %s", case["value"], why)
         return cells
-    cells |= {name: pair.setup.promoter.findings[name] for name in shown}
+    cells |= {name: pair.setup.promoter.findings.get(name) for name in shown}
     cells["fluctuation"] = _fluctuation(pair)
     if "gap" in settings["measure"]:
         cells["gap"] = assessment.measure(pair)["gap"]
@@ -56,8 +56,10 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
 def _pair(base: Pair, case: Mapping[str, Any]) -> tuple[Pair, float | None]:
     """The detectors of one case, and the error that they meet, if it asks for one."""
     promoter = base.setup.promoter
-    if given := case["promoter"]:
-        promoter = search(given) if "search" in given else measured(build(given))
+    if case["promoter"]:
+        promoter = search(case["promoter"])
+    elif case["changes"]:
+        promoter = measured(applied(promoter, {}, case["changes"])[0])
     setup, aim = pose(promoter, case["question"])
     if aim.error:
         return settle(setup, {}, aim)

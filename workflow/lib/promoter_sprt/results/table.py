@@ -1,4 +1,4 @@
-"""The layout of an experiment's table, and of the summary."""
+"""The layout of an experiment's table, of the summary and of a screen."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
@@ -45,6 +45,22 @@ SUMMARY_COLUMNS = (
     "sprt_method",
     *(f"tuned_{name}" for name in ("lower", "upper", "false_alarm", "miss", "time", "method")),
 )
+ANSWER_COLUMNS = (
+    "status",
+    "detects",
+    "threshold",
+    "T",
+    "error",
+    "promoter_false_alarm",
+    "promoter_miss",
+    "promoter_time",
+)
+SPRT_COLUMNS = tuple(each for each in SUMMARY_COLUMNS if each.startswith(("sprt_", "tuned_")))
+SENSITIVITY_COLUMNS = ("kind", "from", "to", "factor", *ANSWER_COLUMNS)
+
+
+def screen_columns(with_sprt: bool) -> list[str]:
+    return ["name", *ANSWER_COLUMNS, *([*SPRT_COLUMNS, "K"] if with_sprt else []), "fold_change"]
 
 
 def row(

@@ -87,12 +87,12 @@ def of_table(
         found = of_time(
             "wald_identity", 1.0, wald["mean"], wald["se"], wald["count"], 2 * wald["largest"]
         )
-        yield from _placed({"source": source, "detector": "sprt", **cells(wald["at"])}, found)
+        yield from placed({"source": source, "detector": "sprt", **cells(wald["at"])}, found)
     for exact, ssa in _pairs(rows, lambda row: (row["detector"], of_row(row))):
         n, T = int(ssa["trajectories"]), ssa["T"] if ssa["detector"] == "promoter" else None
         loose = 1.0 if T else slack
         samples = {"decision_time": round(ssa["hit_rate"] * n), "stopping_time": n}
-        yield from _placed(
+        yield from placed(
             {"source": source, "detector": ssa["detector"], **cells(of_row(ssa))},
             of_share("hit_rate", exact["hit_rate"], ssa["hit_rate"], n, loose),
             *(
@@ -106,7 +106,7 @@ def of_race(rows: list[Row]) -> Iterator[dict[str, Any]]:
     for exact, ssa in _pairs(rows, lambda row: row["position"]):
         n = int(ssa["trajectories"])
         times = exact["time_to_fate"], ssa["time_to_fate"], ssa["time_to_fate_se"]
-        yield from _placed(
+        yield from placed(
             {"source": "race", "detector": "promoter", **cells(ssa["L_first"])},
             *(
                 of_share(fate, exact[fate], ssa[fate], n)
@@ -135,5 +135,6 @@ def _pairs(rows: list[Row], place: Callable[[Row], Any]) -> Iterable[tuple[Row, 
     ]
 
 
-def _placed(place: Row, *comparisons: Comparison) -> Iterator[dict[str, Any]]:
+def placed(place: Row, *comparisons: Comparison) -> Iterator[dict[str, Any]]:
+    """A row for each comparison that has both its numbers, with the cells of its `place`."""
     return ({**place, **vars(c)} for c in comparisons if not math.isnan(c.exact + c.simulated))

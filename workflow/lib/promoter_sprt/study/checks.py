@@ -12,6 +12,7 @@ from ..design.space import Space
 from ..errors import Indistinct, KeyMistake, OutOfReach
 from ..matching import advice, analytic, coherence, concentrations, response
 from ..matching.aim import first_guess, pose
+from ..matching.changes import applied
 from ..methods import effort, exact
 from ..methods.exact import two_sided
 from ..methods.exact.counting import MOST_JOINT_STATES, most_molecules
@@ -41,6 +42,7 @@ class Size:
     trajectories: int = 0  # that are simulated, as far as is known before the match
     is_counted: bool = False  # whether it counts actual molecules, as asked or as implied
     is_timed: bool = False
+    rates: int = 0  # that a sensitivity table changes, with the half-life
 
 
 def check_study(study: Study) -> dict[str, Size]:
@@ -71,15 +73,15 @@ def has_accuracy(study: Study, sizes: Mapping[str, Size], name: str) -> bool:
 
 
 def _check_sweep(study: Study, name: str, promoters: Mapping[str, Promoter]) -> Size:
-    costs, second = [(0.0, 0.0)], study.hypotheses.both[1]
-    cases = study.cases(name)
+    costs, cases = [(0.0, 0.0)], study.cases(name)
     for case in cases:
         promoter = promoters[case.experiment.promoter]
         # A value that leaves nothing to tell apart gets an empty row.
         with at_value(case.value), suppress(Indistinct):
             promoter = _promoter(study, case.promoter) if case.promoter else promoter
+            promoter = applied(promoter, {}, case.changes)[0]
             guess = check_experiment(promoter, case.experiment)
-            check_size(guess, [second])
+            check_size(guess, [second := promoter.hypotheses.both[1]])
             costs.append(effort.exact_cost(guess, second))
     measure = study.sweeps[name].measure or ["gap"]
     is_gap = "errors" not in measure and not study.has_error(cases[0].experiment)
@@ -115,7 +117,12 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
             for x in ends:
                 effort.check(guess, "promoter", x, gradients.trajectories, simulation.max_events)
     cost, is_counted = effort.exact_cost(guess, L[-1]), guess.setup.molecules == "actual"
-    return Size(*cost, len(L), events * len(L), trajectories, is_counted, promoter.is_timed)
+    size = Size(*cost, len(L), events * len(L), trajectories, is_counted, promoter.is_timed)
+    if not experiment.sensitivity:
+        return size
+    graph = promoter.definition.as_graph()
+    rates = [*graph.arrows, *filter(None, [*graph.transcription.values(), guess.setup.half_life])]
+    return replace(size, rates=len(rates))
 
 
 def points_of(pair: Pair, experiment: ExperimentKeys, has_error: bool) -> Sequence[Hypothesis]:

@@ -60,6 +60,7 @@ class ExperimentKeys(SetupKeys):
     L: Values | None = None
     asked_methods: Methods | None = Field(None, alias="methods")
     label: Text | None = None
+    sensitivity: bool | None = None
 
     @model_validator(mode="after")
     def _has_a_method(self) -> Self:
@@ -85,9 +86,14 @@ class ExperimentKeys(SetupKeys):
         return list(METHODS) if self.asked_methods is None else self.asked_methods
 
     @property
+    def ranked_by(self) -> str:
+        """The result in which less is better."""
+        return "error" if self.error == "best" else "T"
+
+    @property
     def is_filter(self) -> bool:
         return self.observe == "activity" or bool(self.fluctuation and self.fluctuation.known)
 
     def question(self) -> dict[str, Any]:
         """The keys that decide the detectors."""
-        return self.data(exclude={"promoter", "L", "asked_methods", "label"})
+        return self.data(exclude={"promoter", "L", "asked_methods", "label", "sensitivity"})

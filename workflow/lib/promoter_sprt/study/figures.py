@@ -16,6 +16,7 @@ FROM_EXPERIMENTS = {
     "wiener_error": ("curves", "promoters"),
     "hit_times": ("hit_times", "promoters"),
     "decision": ("hit_times", "cells", "signals", "matching", "promoters"),
+    "sensitivity": ("sensitivity", "matching"),
     "accuracy": ("accuracy", "matching"),
     "detector": ("traces", "matching"),
     "drift": ("analytic", "matching"),
@@ -26,8 +27,14 @@ FROM_EXPERIMENTS = {
     "trade_off": ("matching", "promoters"),
 }
 # The key that each of the other kinds needs.
-FROM_ELSEWHERE = {"binding_trace": "sites", "sweep": "sweep", "race": None, "graph": "promoters"}
-WITH_CONDITIONS = ("decision", "accuracy", "sweep", "graph")
+FROM_ELSEWHERE = {
+    "binding_trace": "sites",
+    "sweep": "sweep",
+    "race": None,
+    "graph": "promoters",
+    "screen": "screen",
+}
+WITH_CONDITIONS = ("decision", "accuracy", "sweep", "graph", "screen", "sensitivity")
 MOST_DRAWN_STATES = 32
 # The methods that a kind's experiments must have.
 METHODS = {"wiener_error": {"wiener", "exact"}, "hit_times": {"exact"}, "trade_off": {"exact"}}
@@ -38,6 +45,7 @@ class FigureKeys(Section):
     experiments: Annotated[list[Text], OneOrMore] = []
     promoters: Annotated[list[Text], OneOrMore] = []
     sweep: Annotated[list[Text], OneOrMore] = []
+    screen: Text | None = None
     sites: Annotated[int, whole(1, 20)] | None = None
     marker: bool = False
     caption: Text = ""

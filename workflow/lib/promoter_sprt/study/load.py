@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import KeyMistake, StudyError
-from . import text
+from . import screens, text
 from .checks import Size, check_study
 from .mistakes import under
 from .schema import Study
@@ -16,6 +16,7 @@ INHERITED = ("seed", "sprt", "diffusion_limit", "simulation")
 class Checked(NamedTuple):
     study: Study
     sizes: dict[str, Size]
+    tables: dict[str, screens.Screened]
 
 
 def load(
@@ -43,11 +44,23 @@ def load(
     try:
         with under():
             study = Study.model_validate(merged)
-            return Checked(study, check_study(study))
+            return Checked(study, check_study(study), _tables(study))
     except KeyMistake as mistake:
         used = [layer for layer in reversed(layers) if layer[1]] or layers[:1]
         depths = [_depth(content, mistake.key) for _, content in used]
         raise StudyError(f"{used[depths.index(max(depths))][0]}: {mistake}") from None
+
+
+def _tables(study: Study) -> dict[str, screens.Screened]:
+    found = {}
+    for name, screen in study.screens.items():
+        experiment = study.experiments[screen.experiment]
+        parameters = study.promoters[experiment.promoter].data().get("parameters", {})
+        with under(f"screens.{name}"):
+            found[name] = screens.read(
+                screen.table, screen, parameters, study.conditions or [], experiment.error == "best"
+            )
+    return found
 
 
 def _anchored(content: Any, folder: Path, path: tuple[str, ...] = ()) -> Any:
@@ -55,7 +68,8 @@ def _anchored(content: Any, folder: Path, path: tuple[str, ...] = ()) -> Any:
     if isinstance(content, Mapping):
         return {key: _anchored(value, folder, (*path, key)) for key, value in content.items()}
     is_course = path[2:3] == ("parameters",) and len(path) > 4
-    if path[-1:] == ("table",) and is_course and isinstance(content, str):
+    is_screen = path[:1] == ("screens",) and len(path) == 3
+    if path[-1:] == ("table",) and (is_course or is_screen) and isinstance(content, str):
         return str((folder / Path(content).expanduser()).resolve())
     return content
 

@@ -11,6 +11,7 @@ from .experiments import ExperimentKeys
 from .figures import METHODS as NEEDED_METHODS
 from .figures import MOST_DRAWN_STATES, WITH_CONDITIONS, FigureKeys
 from .promoters import DIFFUSION_LIMIT, ConditionNames, PromoterKeys, SprtKeys
+from .screens import ScreenKeys
 from .sweeps import Sweep, Variant
 from .values import (
     Positive,
@@ -105,12 +106,13 @@ class Study(Seeded):
     experiments: dict[Text, ExperimentKeys] = {}
     gradients: Gradients | None = None
     sweeps: dict[Text, Sweep] = {}
+    screens: dict[Text, ScreenKeys] = {}
     figures: dict[Text, FigureKeys] = {}
     claims: Claims | None = None
 
     @model_validator(mode="after")
     def _names_are_known(self) -> Self:
-        for section in ("promoters", "experiments", "sweeps", "figures"):
+        for section in ("promoters", "experiments", "sweeps", "screens", "figures"):
             check_names(section, getattr(self, section))
         if not self.promoters:
             raise KeyMistake(
@@ -126,6 +128,11 @@ class Study(Seeded):
             )
         for name, sweep in self.sweeps.items():
             _known(f"sweeps.{name}.experiment", [sweep.experiment], "experiment", self.experiments)
+        for name, screen in self.screens.items():
+            self._with_error(f"screens.{name}.experiment", screen.experiment)
+        for name, experiment in self.experiments.items():
+            if experiment.sensitivity:
+                self._with_error(f"experiments.{name}.sensitivity", name)
         for name, figure in self.figures.items():
             self._check_figure(f"figures.{name}", figure)
             if not name.startswith("fig_"):
@@ -161,6 +168,7 @@ class Study(Seeded):
     def data(self, exclude: set[str] | None = None) -> dict[str, Any]:
         """With `conditions`, the settings of a concentration are left out."""
         unused = {"sprt", "diffusion_limit"} if self.conditions else set()
+        unused |= set() if self.screens else {"screens"}
         return super().data(unused | (exclude or set()))
 
     @property
@@ -214,8 +222,16 @@ class Study(Seeded):
         _known(f"{key}.sweep", figure.sweep, "sweep", self.sweeps)
         if len({self.sweeps[name].vary for name in figure.sweep}) > 1:
             raise KeyMistake(f"{key}.sweep", "the sweeps of one figure must vary the same thing")
+        _known(f"{key}.screen", filter(None, [figure.screen]), "screen", self.screens)
+        if figure.plot == "sensitivity" and not self.experiments[figure.experiments[0]].sensitivity:
+            raise KeyMistake(f"{key}.experiments", "needs `sensitivity: true` in that experiment")
         if figure.plot == "race" and not self.gradients:
             raise KeyMistake(f"{key}.plot", "a race needs a `gradients` section")
+
+    def _with_error(self, key: str, name: str) -> None:
+        _known(key, [name], "experiment", self.experiments)
+        if not self.has_error(self.experiments[name]):
+            raise KeyMistake(key, f"needs an `error` in the experiment `{name}`")
 
     def _with_methods(self, key: str, names: list[str], methods: set[str]) -> None:
         _known(key, names, "experiment", self.experiments)

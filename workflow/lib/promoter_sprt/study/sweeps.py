@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, NamedTuple
 
-from ..errors import KeyMistake, suggestion
+from ..matching.changes import Change
+from . import targets
 from .experiments import ExperimentKeys, FluctuationKeys, MoleculesKey, Observed
-from .mistakes import at_value
+from .mistakes import at_value, under
 from .promoters import PromoterKeys
 from .searches import Require
-from .values import AnyValues, OneOrMore, Positive, Section, Text, one_of, whole
+from .values import AnyValues, OneOrMore, Positive, Section, Text, one_of, signed, whole
 
 EXPERIMENT_KEYS = ("molecules", "half_life", "volume", "residence_time", "error")
 REQUIREMENTS = [
@@ -17,9 +18,12 @@ REQUIREMENTS = [
 
 
 class Variant(NamedTuple):
+    """A sweep's experiment at one of its values."""
+
     value: float
-    promoter: PromoterKeys | None  # None if the sweep leaves it as it is
+    promoter: PromoterKeys | None  # a search that is to be repeated
     experiment: ExperimentKeys
+    changes: list[Change]  # to a promoter that is given
 
 
 class Sweep(Section):
@@ -51,44 +55,41 @@ class Sweep(Section):
         )
         if vary == "error":
             base = {key: base[key] for key in base if key not in ("K", "T", "threshold")}
-        # A parameter may have the name of an experiment's key, in any letter case.
-        parameter = self.vary.removeprefix("parameters.")
-        name, dot, condition = parameter.partition(".")
-        own = name in (promoter.parameters or {}) and self.vary not in EXPERIMENT_KEYS
-        path = ["parameters", name] if own else None
-        if path and dot:
-            if condition not in conditions:
-                advice = suggestion(condition, conditions)
-                raise KeyMistake("vary", f"unknown condition `{condition}`. {advice}")
-            promoter, path = _by_condition(promoter, name, conditions), [*path, condition]
         required = REQUIREMENTS if promoter.search and promoter.is_graph else []
+        parameters = promoter.data().get("parameters", {})
         if vary in required:
-            path = ["search", *vary.split(".")]
-        if not path and vary not in EXPERIMENT_KEYS:
-            known = [*EXPERIMENT_KEYS, *(promoter.parameters or {}), *required]
-            raise KeyMistake("vary", f"unknown name `{self.vary}`. {suggestion(parameter, known)}")
+            target = ["search", *vary.split(".")]
+        elif vary in EXPERIMENT_KEYS and (vary == self.vary or self.vary not in parameters):
+            target = ["key", vary]
+        else:
+            with under("vary"):
+                more = [*EXPERIMENT_KEYS, *required]
+                target = targets.target(self.vary, parameters, conditions, more)
         cases = []
         for value in self.values:
-            keys = dict(base) if path else {**base, vary: value}
+            keys = {**base, target[1]: value} if target[0] == "key" else dict(base)
             signal = {key: keys.pop(key) for key in FluctuationKeys.model_fields if key in keys}
             with at_value(value):
-                changed = _with(promoter, path, value) if path else None
                 asked = ExperimentKeys.model_validate({**keys, "fluctuation": signal or None})
-            cases.append(Variant(value, changed, asked))
+                if target[0] == "key":
+                    cases.append(Variant(value, None, asked, []))
+                elif promoter.search and target[0] in ("search", "parameter"):
+                    redesign = _redesign(promoter, target, value, conditions)
+                    cases.append(Variant(value, redesign, asked, []))
+                else:
+                    cases.append(Variant(value, None, asked, [Change(target, signed(value))]))
         return cases
 
 
-def _by_condition(promoter: PromoterKeys, name: str, conditions: Sequence[str]) -> PromoterKeys:
-    """The same promoter, in which a parameter has its value once for each condition."""
-    assert promoter.parameters
-    if isinstance(promoter.parameters[name], dict):
-        return promoter
-    value = promoter.data()["parameters"][name]
-    return _with(promoter, ["parameters", name], dict.fromkeys(conditions, value))
-
-
-def _with(promoter: PromoterKeys, path: list[str], value: Any) -> PromoterKeys:
+def _redesign(
+    promoter: PromoterKeys, target: list[str], value: float, conditions: Sequence[str]
+) -> PromoterKeys:
+    """The same search, with one parameter or one requirement held at a value."""
     section: Any = (keys := promoter.data())
+    path = ["parameters", *target[1:]] if target[0] == "parameter" else target
+    is_in_condition = path[0] == "parameters" and len(path) > 2
+    if is_in_condition and not isinstance((promoter.parameters or {})[path[1]], dict):
+        keys["parameters"][path[1]] = dict.fromkeys(conditions, keys["parameters"][path[1]])
     for key in path[:-1]:
         section[key] = section[key] if isinstance(section.get(key), dict) else {}
         section = section[key]

@@ -1,0 +1,78 @@
+"""Changes to one experiment. A sweep, a screen and a sensitivity table are each a list of them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ..errors import KeyMistake
+from ..model.formula import Formula
+from ..model.graph import Graph, Rate
+from ..model.hypotheses import Concentrations, Hypotheses
+from ..model.promoter import Promoter
+
+Question = Mapping[str, Any]  # the keys of an experiment that decide its detectors
+
+
+class Change(NamedTuple):
+    """One number of an experiment, and what becomes of it.
+
+    | Target                             | The value is                                  |
+    |------------------------------------|-----------------------------------------------|
+    | "parameter", its name              | its new value, under both hypotheses          |
+    | "parameter", its name, a condition | its new value there                           |
+    | "period", a name, any condition    | the new period of that time course            |
+    | "concentration", "L0" or "L1"      | that concentration                            |
+    | "key", a key of the experiment     | its new value                                 |
+    | "transition", its index            | a factor on its rate                          |
+    | "transcription", a state           | a factor on its rate                          |
+    """
+
+    target: Sequence[Any]
+    value: float
+
+
+def applied(
+    promoter: Promoter, question: Question, changes: Iterable[Sequence[Any]]
+) -> tuple[Promoter, Question]:
+    """The promoter and the question after some changes. No formula is parsed again."""
+    keys, hypotheses, graph = dict(question), promoter.hypotheses, None
+    for (kind, *place), value in changes:
+        if kind == "key":
+            keys[place[0]] = value
+            continue
+        graph = graph or promoter.definition.as_graph()
+        if kind == "concentration":
+            assert isinstance(hypotheses, Concentrations)
+            hypotheses = replace(hypotheses, **{place[0]: value})
+        else:
+            graph = _changed(graph, hypotheses, kind, place, value)
+    if graph is None:
+        return promoter, keys
+    if (axis := hypotheses.axis) and not 0 <= axis.L0 < axis.L1:
+        raise KeyMistake("L0", f"must lie from 0 to below L1 = {axis.L1:g}, but is {axis.L0:g}")
+    return replace(graph.promoter(hypotheses), design=promoter.design), keys
+
+
+def _changed(
+    graph: Graph, hypotheses: Hypotheses, kind: str, place: list[Any], value: float
+) -> Graph:
+    name, *condition = place
+    if kind == "transition":
+        arrows = list(graph.arrows)
+        arrows[name] = arrows[name]._replace(rate=_scaled(arrows[name].rate, value))
+        return replace(graph, arrows=tuple(arrows))
+    if kind == "transcription":
+        made = {**graph.transcription, name: _scaled(graph.transcription[name], value)}
+        return replace(graph, transcription=made)
+    old = graph.parameters.given[name]
+    if condition:
+        each = old if isinstance(old, dict) else dict.fromkeys(hypotheses.both, old)
+        own = replace(each[condition[0]], period=value) if kind == "period" else value
+        return graph.with_parameters({name: {**each, condition[0]: own}})
+    return graph.with_parameters({name: replace(old, period=value) if kind == "period" else value})
+
+
+def _scaled(rate: Rate, factor: float) -> Rate:
+    if isinstance(rate, Formula):
+        return Formula(f"{factor!r} * ({rate.text})", ("*", factor, rate.tree), rate.names)
+    return factor * rate

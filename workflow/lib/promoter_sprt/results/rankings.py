@@ -1,0 +1,47 @@
+"""A screen and a sensitivity table, in plain words."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .answer import aligned, amount, number
+
+Rows = Sequence[Mapping[str, Any]]
+BEST = 10
+MOST_CAUSES = 8
+HELPS = 0.999  # a change must bring the answer below this share of what it was
+
+
+def screen_in_words(name: str, rows: Rows, by: str, time: str) -> list[str]:
+    """How many rows have an answer, why the others have none, and the best `by` T or error."""
+    answered = sorted((row for row in rows if row["status"] == "ok"), key=lambda row: row[by])
+    lines = [f"{name}: {len(answered):,} of {len(rows):,} rows have an answer."]
+    causes = Counter(row["status"] for row in rows if row["status"] != "ok").most_common()
+    if others := sum(count for _, count in causes[MOST_CAUSES:]):
+        causes = [*causes[:MOST_CAUSES], ("other causes, which the table gives", others)]
+    lines += [f"  {count:,} with none: {cause}" for cause, count in causes]
+    if answered:
+        cells = [["The best", "Error", f"Deadline ({time})", "Threshold", "Detects"]]
+        for row in answered[:BEST]:
+            error = number(row["error"]) if row["error"] >= 1e-6 else "below 1e-6"
+            limits = number(row["T"]), amount(row["threshold"])
+            cells.append([row["name"], error, *limits, row["detects"]])
+        lines += aligned(cells)
+    return lines
+
+
+def sensitivity_in_words(name: str, rows: Rows, base: float, by: str, time: str) -> list[str]:
+    """The change that lowers T or the error most, from its value `base` in the experiment."""
+    best = min((row for row in rows if row["status"] == "ok"), key=lambda x: x[by], default=None)
+    what, unit = ("deadline", f" {time}") if by == "T" else ("error", "")
+    if best is None or best[by] > HELPS * base:
+        return [f"{name}: halving or doubling any one rate does not lower the {what}."]
+    changed = {
+        "transition": f"the rate of {best['from']} → {best['to']}",
+        "transcription": f"transcription in {best['from']}",
+        "half_life": "the half-life",
+    }[best["kind"]]
+    return [
+        f"{name}: {'doubling' if best['factor'] > 1 else 'halving'} {changed} helps most.",
+        f"  The {what} falls from {number(base)} to {number(best[by])}{unit}.",
+    ]
