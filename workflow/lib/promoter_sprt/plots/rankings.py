@@ -40,6 +40,7 @@ def screen(source: Source) -> Figure:
     if rows:
         for which in "xy":
             style.logarithmic(axes, which)
+        axes.minorticks_off()
         _name(axes, rows[:NAMED], x, y)
     return figure
 
