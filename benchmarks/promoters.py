@@ -31,7 +31,7 @@ def given(name: str) -> Promoter:
 def point(promoter: Promoter, error: float) -> Any:
     """One exact point of the promoter alone, from its rates."""
     pair = match(promoter, error=error)._pair
-    values = (promoter.hypotheses.target * (1 + 1e-6 * i) for i in range(10**6))
+    values = (pair.setup.axis.target * (1 + 1e-6 * i) for i in range(10**6))
     return lambda: exact.solve(pair.detector("promoter", next(values)))
 
 

@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -19,6 +19,7 @@ from promoter_sprt.methods import exact
 from promoter_sprt.methods.ssa import run
 from promoter_sprt.model.process import Detector
 from promoter_sprt.model.setup import KINDS, Setup
+from promoter_sprt.model.varying import AnyDetector
 
 L, K = 5.6, 0.88
 
@@ -33,7 +34,7 @@ def medians(*tasks: Callable[[], object], rounds: int = 15) -> list[float]:
     return list(np.median(seconds[1:], axis=0))
 
 
-def simulate(detectors: list[Detector], count: int) -> None:
+def simulate(detectors: Sequence[AnyDetector], count: int) -> None:
     for detector in detectors:
         run.tally(detector, run.stream(1, detector, L), range(count))
 
