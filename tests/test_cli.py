@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 import venv
@@ -23,22 +24,14 @@ def first_steps(command, folder):
     assert __version__ in call(command, folder, "--version")
     call(command, folder, "init")
     study = folder / "study.yaml"
-    study.write_text(study.read_text().replace("bound", "lié").replace("20000", "2000"), "utf-16")
+    study.write_text(study.read_text().replace("bound", "lié"), "utf-16")
     edited = study.read_bytes()
     assert "exists already" in call(command, folder, "init", succeeds=False)
     assert study.read_bytes() == edited
 
     answer = call(command, folder, "run", "study.yaml", "--cores", "2")
-    for part in (
-        "3592",
-        "13.07 h",
-        "0.09346",
-        "3.583 h",
-        "3.493 h",
-        "3.666 times",
-        "results/figures/first.pdf",
-    ):
-        assert part in answer
+    assert re.search(r"```text\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1] in answer
+    assert "results/figures/first.pdf" in answer
     assert (folder / "results/figures/first.pdf").exists()
     rates = json.loads((folder / "results/promoters/my_gene.json").read_text())
     assert rates["transitions"][0]["to"] == "lié"
@@ -56,7 +49,9 @@ def test_first_steps(tmp_path):
 def test_a_run_prints_a_screen_at_most_and_repeats_its_warnings(tmp_path):
     call(COMMAND, tmp_path, "init")
     study = tmp_path / "study.yaml"
-    study.write_text(study.read_text().replace("error: 0.1", "methods: exact"))
+    study.write_text(
+        study.read_text().replace("error: 0.1", "methods: exact").replace("actual", "~")
+    )
 
     def printed(*options):
         command = [*COMMAND, "run", "study.yaml", *options]
@@ -78,6 +73,19 @@ def test_a_target_may_follow_the_options(tmp_path):
     target = "results/hit_times/first.csv"
     assert "rule hit_times" in call(COMMAND, tmp_path, "run", "study.yaml", "-n", "-c", "1", target)
     assert "Delete" not in call(COMMAND, tmp_path, "sbml", "study.yaml", "5", succeeds=False)
+
+
+def test_init_overwrites_no_table(tmp_path):
+    (tmp_path / "genes.csv").write_text("mine")
+    assert "genes.csv exists" in call(COMMAND, tmp_path, "init", "--kind", "table", succeeds=False)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
+
+
+def test_the_readmes_notebook_gives_the_same_answer(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code, names = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1], {}
+    exec(code, names)
+    assert (names["answer"].threshold, round(names["answer"].T, 2)) == (4565, 16.62)
 
 
 def test_a_missing_study_is_named(tmp_path):
@@ -106,6 +114,10 @@ def test_installs_from_a_wheel_and_from_git(tmp_path, monkeypatch):
     for name, source in (("wheel", wheel), ("git", f"git+{ROOT.as_uri()}")):
         call(pip, tmp_path, "install", "--no-compile", source)
         first_steps(command, tmp_path / name)
+        for kind in ("conditions", "table", "time-course"):
+            (folder := tmp_path / name / kind).mkdir()
+            call(command, folder, "init", "--kind", kind)
+            assert "agree with the exact ones" in call(command, folder, "run", "study.yaml")
         on_slurm = [command, tmp_path, "run", "-n", "--profile", "slurm"]
         if name == "wheel":
             assert "`slurm` extra" in call(*on_slurm, succeeds=False)

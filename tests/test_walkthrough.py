@@ -16,4 +16,5 @@ def test_its_commands_give_what_it_says(tmp_path):
             assert number in printed
         for path in re.findall(r"`(\S*results/\S+)`", prose):
             assert (tmp_path / path).exists()
-    assert "upper limit of its range, which costs time: k_off, k_on" in printed
+    assert "myc: doubling the rate of closed → open helps most." in printed
+    assert "1 with none: on_fibroblast is missing" in printed

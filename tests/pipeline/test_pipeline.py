@@ -114,8 +114,14 @@ def test_the_report_holds_captions_as_text(finished):
         assert name in page
 
 
+# The tests of the first steps, of the walk-through and of screens run these.
+RUN_ELSEWHERE = ("rate_law", "two_conditions", "screen")
+
+
 @pytest.mark.parametrize(
-    "example", sorted(ROOT.glob("examples/*.yaml")), ids=lambda path: path.stem
+    "example",
+    [path for path in sorted(ROOT.glob("examples/*.yaml")) if path.stem not in RUN_ELSEWHERE],
+    ids=lambda path: path.stem,
 )
 def test_example(example, tmp_path):
     study = yaml.safe_load(example.read_text())
@@ -126,8 +132,9 @@ def test_example(example, tmp_path):
     project = Project(tmp_path, study)
     project.run()
     assert "agree" in (tmp_path / "results/verified.txt").read_text()
+    least = 2 if "conditions" in study else 6
     for name in study["experiments"]:
-        assert project.table(name).query("method == 'exact'").hit_rate.notna().sum() >= 6
+        assert project.table(name).query("method == 'exact'").hit_rate.notna().sum() >= least
         assert (tmp_path / f"results/figures/{name}.pdf").exists()
 
 

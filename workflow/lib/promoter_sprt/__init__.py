@@ -19,7 +19,7 @@ if TYPE_CHECKING:
         xy_promoter,
     )
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Experiment",
     "Promoter",

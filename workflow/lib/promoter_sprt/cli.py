@@ -9,12 +9,19 @@ from pathlib import Path
 
 from . import __version__
 from .errors import StudyError
-from .pipeline.paths import PACKAGE
+from .pipeline.paths import ROOT
 
 RUN_HELP = """Run a study, or with no study the paper, into ./results, and print
 the answer. All other arguments go to
 Snakemake: for example --cores 8, -n, a target such as results/tables/first.csv,
 --report report.html, or --profile slurm. By default it uses all cores."""
+# For each kind of data: the example that `init` copies, and any files that go beside it.
+STARTS = {
+    "rate-law": ["rate_law.yaml"],
+    "conditions": ["two_conditions.yaml"],
+    "table": ["screen.yaml", "genes.csv"],
+    "time-course": ["pulses.yaml"],
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -26,6 +33,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     starting = commands.add_parser("init", help="write a commented study to start from")
     starting.add_argument(
         "study", nargs="?", default="study.yaml", type=Path, help="default: %(default)s"
+    )
+    starting.add_argument(
+        "--kind",
+        choices=STARTS,
+        default="rate-law",
+        help="the data that you have: a rate law in a concentration (the default), rates in two "
+        "conditions, a table of genes, or a time course",
     )
     running = commands.add_parser(
         "run",
@@ -66,7 +80,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return run(rest, known.snakemake_log)
         if known.command == "import":
             return import_model(known)
-        return init(known.study) if known.command == "init" else sbml(known.promoter, known.L)
+        if known.command == "init":
+            return init(known.study, known.kind)
+        return sbml(known.promoter, known.L)
     except (StudyError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1
@@ -74,14 +90,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
 
 
-def init(path: Path) -> int:
-    template = (PACKAGE / "study" / "template.yaml").read_bytes()
-    try:
-        with path.open("xb") as file:
-            file.write(template)
-    except FileExistsError:
-        raise StudyError(f"{path} exists already, and is left as it is.") from None
-    print(f"Wrote {path}. Edit it, then: promoter-sprt run {path}")
+def init(path: Path, kind: str) -> int:
+    study, *others = STARTS[kind]
+    copies = {path: study} | {path.parent / name: name for name in others}
+    if taken := [each for each in copies if each.exists()]:
+        raise StudyError(f"{taken[0]} exists already, and is left as it is. Nothing was written.")
+    for copy, name in copies.items():
+        with copy.open("xb") as file:
+            file.write((ROOT / "examples" / name).read_bytes())
+    command = shlex.join(["promoter-sprt", "run", str(path)])
+    print(f"Wrote {' and '.join(map(str, copies))}. Put in your own rates, then: {command}")
+    print(f"For other data, use --kind with one of: {', '.join(k for k in STARTS if k != kind)}.")
     return 0
 
 

@@ -10,7 +10,7 @@ sprt: {L0: 45, L1: 55}
 
 promoters:
   my_gene:
-    # Its states and arrows. An arrow fires at rate × L^order, and order is 0 unless given.
+    # Its states and arrows. Each fires at rate × L^order, and a rate may be a formula in L.
     transitions:
       - {from: free, to: bound, rate: 1, order: 1}
       - {from: bound, to: free, rate: 50}
@@ -20,10 +20,11 @@ experiments:
   first:
     promoter: my_gene
     error: 0.1 # how often it may be wrong at L0, and at L1
-    # molecules: actual # count whole mRNA molecules, which adds their noise
+    molecules: actual # count whole mRNA molecules, as a cell does
     # half_life: 20 # of those molecules
+    # horizon: 48 # the latest deadline that is of any use
     # start: free # by default the promoter starts in its stationary state
-    # fluctuation: {volume: 1, residence_time: 0.01} # a factor that comes and goes
+    # sensitivity: true # find the rate that matters most
 
 # Each answer is exact, and this many simulated cells at each concentration check it.
-simulation: {trajectories: 20000}
+simulation: {trajectories: 2000}
