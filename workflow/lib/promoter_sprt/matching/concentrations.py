@@ -54,14 +54,16 @@ def concentration_at(setup: Setup, K: float, hit_rate: Floats) -> Floats:
 
 def points(setup: Setup, K: float, with_hypotheses: bool = False) -> Sequence[Hypothesis]:
     """The hypotheses at which a table has rows, unless the experiment names its own."""
-    if setup.has_target:
+    if setup.has_target and not setup.promoter.has_telling_births:
         return default(setup, K, with_hypotheses)
     if (axis := setup.hypotheses.axis) is None:
         return setup.hypotheses.both
-    # Nothing says where the hit rates turn, so the values lie around the hypotheses.
-    shares = (-0.5, 0.5, 1.5) if setup.is_timed else (-0.25, 0.125, 0.25, 0.5, 0.75, 1.25, 1.5, 2)
-    spaced = (axis.L0 + (axis.L1 - axis.L0) * share for share in shares)
-    values = {axis.L0, axis.L1, *(float(f"{x:.12g}") for x in spaced if x > 0)}
+    # These detectors cost more to solve and to simulate, so they get a few values around L0 and L1.
+    L0, L1 = axis.L0, axis.L1
+    shares = (-0.5, 0.5, 1.5) if setup.is_timed else (-0.5, -0.25, 0.25, 0.5, 0.75, 1.25, 1.5)
+    spaced = (L0 * (L1 / L0) ** share if L0 else L1 * share for share in shares)
+    digits = 3 + max(0, -math.floor(math.log10(1 - L0 / L1)))
+    values = {L0, L1, *(float(f"{x:.{digits}g}") for x in spaced if x > 0)}
     return sorted(x for x in values if not fault(setup, x))
 
 
