@@ -49,10 +49,10 @@ def storm(opens, closes, made, decay, N, T):
         file.write(f"ctmc module gene g : [0..1] init 0; n : [0..{N}] init 0; {lines} endmodule")
         file.flush()
         program = stormpy.parse_prism_program(file.name, prism_compatibility=True)
-    asked = stormpy.parse_properties_for_prism_program(f"P=? [F<={T} n={N}]", program)
+    asked = stormpy.parse_properties(f"P=? [F<={T} n={N}]", program)
     def solve():
         model = stormpy.build_model(program, asked)
-        return stormpy.model_checking(model, asked[0]).at(model.initial_states[0])
+        return stormpy.model_checking(model, asked[0]).get_value(model.initial_states[0])
     return solve
 
 for gene in (
