@@ -88,8 +88,9 @@ def test_a_best_that_takes_ages_comes_with_an_early_deadline():
     assert found.error == pytest.approx(float(error), abs=1e-3)
 
 
-def test_a_graph_that_ends_in_silence_is_refused():
-    gene = graph_promoter([("a", "b", 2, 1), ("b", "a", 19), ("a", "dead", 0.01)], {"a": 1})
+@pytest.mark.parametrize("escape", [1.0, 1e-14])
+def test_a_graph_that_ends_in_silence_is_refused(escape):
+    gene = graph_promoter([("a", "b", 2e3, 1), ("b", "a", 19), ("a", "dead", escape)], {"a": 1})
     with pytest.raises(StudyError, match="all ends in `dead`, which makes no mRNA"):
         match(gene, error=0.1)
 

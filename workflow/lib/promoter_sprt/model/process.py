@@ -103,10 +103,22 @@ class Process:
     @cached_property
     def _anchored(self) -> tuple[Floats, "SuperLU | DenseLU"]:
         """Q made invertible by a leak from its likeliest state, which loses the fewest digits."""
-        likeliest = self.occupancy(np.ones(self.size)).argmax()
+        shares = self.occupancy(np.ones(self.size))
+        likeliest = shares.argmax()
+        # A chain may linger for ages in states that it leaves in the end. None of those will do.
+        while True:
+            ahead = reachable(self.source, self.target, self._only(likeliest))
+            beyond = ahead & ~reachable(self.target, self.source, self._only(likeliest))
+            if not beyond.any():
+                break
+            likeliest = np.where(beyond, shares, -1).argmax()
         leak = np.zeros(self.size)
         leak[likeliest] = self.exit_rate[likeliest] or self.exit_rate.max() or 1.0
-        return leak, self.resolvent(leak)
+        # Those states leak too. They have no weight, and rounding might hide their way out.
+        return leak, self.resolvent(leak + self.exit_rate * ~ahead)
+
+    def _only(self, state: int | np.integer) -> Mask:
+        return np.arange(self.size) == state
 
     @cached_property
     def stationary(self) -> Floats:
