@@ -78,8 +78,8 @@ def test_the_steady_state_is_roadrunners(tmp_path, level, amounts, caplog):
         assert promoter.rates["transitions"][0] == {
             "from": "G0",
             "to": "G1",
-            "rate": 0.3,
-            "order": 2,
+            "rate": "bind_k * L^n",
+            "order": 0,
         }
 
 
@@ -94,12 +94,12 @@ def test_a_local_parameter_as_the_factor(tmp_path):
 
 def event(model, add):
     made = add(model.createEvent, Id="pulse", UseValuesFromTriggerTime=True)
-    add(made.createTrigger, "time > 5", InitialValue=False, Persistent=True)
+    add(made.createTrigger, "M > 5", InitialValue=False, Persistent=True)
     add(made.createEventAssignment, "3", Variable="half")
 
 
 def drifting(model, add):
-    add(model.createRateRule, "1", Variable="half")
+    add(model.createRateRule, "M", Variable="half")
 
 
 @pytest.mark.parametrize(
@@ -111,10 +111,8 @@ def drifting(model, add):
         ({"shut": ("G2", "G0", "k", {})}, "reaction shut is not linear"),
         ({"lose": ("G2", "B", "k * G2", {})}, "reaction lose removes G2 .* leak"),
         ({"lose": ("", "G0", "k", {})}, "reaction lose makes G0"),
-        ({"shut": ("G2", "G0", "G2 * time", {})}, "reaction shut has time"),
         ({"shut": ("G2", "G0", "G2 * delay(A, 1)", {})}, "reaction shut has a delay"),
         ({"shut": ("G2", "G0 M", "G2", {})}, "reaction shut makes M as it changes"),
-        ({"make": ("", "M", "G2 * A", {})}, "reaction make .* depends on the factor"),
         ({"change": event}, "event pulse"),
         ({"change": drifting}, "rate rule for half"),
     ],

@@ -62,8 +62,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         description="With no --states, list what looks like a promoter, and the command for each.",
     )
     importing.add_argument("model", type=Path, help="an SBML file, Level 2 or 3")
-    importing.add_argument("--states", help="the species that are the promoter's states: G0,G1")
-    importing.add_argument("--factor", help="the species or parameter that becomes L")
+    importing.add_argument("--states", help="the promoter's states, as in G0,G1; or none")
+    importing.add_argument(
+        "--factor", help="the species or parameter that becomes L; reaction.k for a local one"
+    )
     output = importing.add_mutually_exclusive_group()
     output.add_argument("--mrna", help="the species that the promoter makes")
     output.add_argument("--transcription", help="or the rate in each state: G0=0.1,G1=5")
@@ -79,6 +81,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             return run(rest, known.snakemake_log)
         if known.command == "import":
+            from .import_command import import_model
+
             return import_model(known)
         if known.command == "init":
             return init(known.study, known.kind)
@@ -116,62 +120,4 @@ def sbml(path: Path, L: str) -> int:
         raise StudyError(f"{path} is not a file that a run wrote in results/promoters.") from None
     units = stored_study(path.resolve().parent.parent).get("units")
     sys.stdout.buffer.write(to_sbml(promoter, L, units=units).encode())
-    return 0
-
-
-def import_model(asked: argparse.Namespace) -> int:
-    from .api import Sprt, graph_promoter
-    from .exchange import candidates, sbml_import
-    from .exchange.study_text import study_text
-    from .pipeline.messages import log, show_warnings
-
-    if asked.states is None:
-        return list_promoters(asked.model)
-    if not asked.factor or not (asked.mrna or asked.transcription):
-        raise StudyError("--states needs --factor, and --mrna or --transcription.")
-    if (asked.L0 is None) != (asked.L1 is None):
-        raise StudyError("Give both --L0 and --L1, or neither.")
-    states = [each.strip() for each in asked.states.split(",")]
-    pairs = [each.partition("=") for each in (asked.transcription or "").split(",") if each]
-    if not all(rate.strip() for _, _, rate in pairs):
-        raise StudyError("--transcription must give each state a rate, as in G0=0.1,G1=5.")
-    rates = {state.strip(): rate for state, _, rate in pairs}
-    show_warnings()
-    with sbml_import.opened(asked.model) as model:
-        found = sbml_import.promoter(model, states, asked.factor, asked.mrna, rates or None)
-        notes, L = found.notes, (asked.L0, asked.L1)
-        if asked.L0 is None:
-            L = candidates.hypotheses(found.graph)
-            notes = [*notes, f"L0 = {L[0]:g} and L1 = {L[1]:g} are a guess. Set your own."]
-        for note in notes:
-            log.warning("%s", note)
-        checked = graph_promoter(**found.graph, sprt=Sprt(L0=L[0], L1=L[1])).rates
-        graph = found.graph | ({"transcription": checked["transcription"]} if rates else {})
-        source = (
-            f"From {asked.model.name} ({model.getName() or model.getId()}). L is {asked.factor}."
-        )
-        text = study_text(
-            graph, (checked["L0"], checked["L1"]), sbml_import.time_unit(model), [source, *notes]
-        )
-    sys.stdout.buffer.write(text.encode())
-    return 0
-
-
-def list_promoters(path: Path) -> int:
-    from .exchange import candidates, sbml_import
-
-    with sbml_import.opened(path) as model:
-        if not (found := candidates.candidates(model)):
-            raise StudyError("no set of its species looks like the states of one molecule")
-        print("# Each of these looks like one promoter. Check the rest of its command, a guess.")
-        for parts in found:
-            L0, L1 = candidates.hypotheses(sbml_import.promoter(model, **parts).graph)
-            words = ["promoter-sprt", "import", str(path), "--states", ",".join(parts["states"])]
-            words += ["--factor", parts["factor"]]
-            words += (
-                ["--mrna", parts["mrna"]]
-                if "mrna" in parts
-                else ["--transcription", f"{parts['states'][-1]}=1"]
-            )
-            print(shlex.join([*words, "--L0", f"{L0:g}", "--L1", f"{L1:g}"]))
     return 0

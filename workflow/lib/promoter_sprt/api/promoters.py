@@ -167,7 +167,7 @@ def search_graph(
 def from_sbml(
     path: str | Path,
     *,
-    states: Sequence[str],
+    states: Sequence[str] | None,
     factor: str,
     mrna: str | None = None,
     transcription: Mapping[str, float] | None = None,
@@ -177,8 +177,10 @@ def from_sbml(
 
     Args:
         path: The SBML file, of Level 2 or 3.
-        states: The species that are the promoter's states.
-        factor: The species or parameter that becomes L.
+        states: The species that are the promoter's states. For a gene whose transcription is
+            just a law in the factor, give "none", an empty list or None.
+        factor: The species or parameter that becomes L. A local one is "reaction.parameter",
+            and commas join several.
         mrna: The species that the promoter makes.
         transcription: In place of `mrna`, the rate in each state.
         sprt: The concentrations L0 and L1.
@@ -186,11 +188,10 @@ def from_sbml(
     Returns:
         The promoter, for `match`. What the import had to assume is logged as a warning.
     """
-    from ..exchange import sbml_import
+    from ..exchange import sbml_import, sbml_model
 
-    with sbml_import.opened(path) as model:
-        listed = states.split(",") if isinstance(states, str) else list(states)
-        found = sbml_import.promoter(model, listed, factor, mrna, transcription)
+    with sbml_model.opened(path) as model:
+        found = sbml_import.promoter(model, states, factor, mrna, transcription)
         for note in found.notes:
             log.warning("%s", note)
         return graph_promoter(**found.graph, sprt=sprt)

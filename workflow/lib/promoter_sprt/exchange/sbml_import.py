@@ -1,66 +1,37 @@
-"""Find one molecule's Markov chain inside an SBML model, and refuse what is not one."""
+"""Find one gene's Markov chain inside an SBML model, and refuse what is not one."""
 
-import re
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-import libsbml
-import numpy as np
-
 from ..errors import KeyMistake, StudyError, suggestion
-from ..model.formula import Tree, evaluate, names, written
-from .algebra import NotLinear, linear, plain, rate_and_order
-from .symbols import Symbols, amount
+from ..model.copies import MOST_STATES, lumped_size
+from ..model.formula import evaluate, names
+from .algebra import added, plain, split_power, substituted
+from .definitions import Naming, amount
+from .sbml_model import SbmlModel
+from .states import Flow, States
+from .symbols import Symbols
+from .transcription import Transcription, forms
 
-ANY_L = np.logspace(-15, 15, 61)
-TIME_UNITS = {1e-3: "ms", 1: "s", 60: "min", 3600: "h", 86400: "day"}
+HIGHEST_ORDER = 20  # that a study takes; a higher power of L stays in the formula
 
 
 @dataclass(frozen=True)
 class Imported:
-    graph: dict[str, Any]  # parameters, transitions and transcription, as in a study
+    graph: dict[str, Any]  # parameters, transitions, transcription and copies, as in a study
     notes: list[str]
-
-
-@contextmanager
-def opened(path: str | Path) -> Iterator[Any]:
-    """Yields the model. A refusal in the block gets the file's name."""
-    try:
-        Path(path).open("rb").close()
-        document = libsbml.readSBMLFromFile(str(path))
-        for error in map(document.getError, range(document.getNumErrors())):
-            if error.isFatal() or (error.isError() and (error.isXML() or not document.getModel())):
-                raise StudyError(f"is not SBML: line {error.getLine()}: {error.getShortMessage()}")
-        if (model := document.getModel()) is None:
-            raise StudyError("has no SBML model in it")
-        if (parts := model.getPlugin("comp")) and parts.getNumSubmodels():
-            raise StudyError("is built of submodels. Flatten it first")
-        yield model
-    except OSError as error:
-        raise StudyError(f"{path}: {error.strerror}") from None
-    except RecursionError:
-        raise StudyError(f"{path}: its rules or functions refer to themselves") from None
-    except (StudyError, ArithmeticError, ValueError) as error:
-        raise StudyError(
-            f"{path}: {str(error).rstrip('.')}{'.' * (str(error)[-1] != '?')}"
-        ) from None
-
-
-def time_unit(model: Any) -> str | None:
-    name = model.getTimeUnits() if model.getLevel() > 2 else "time"
-    if (definition := model.getUnitDefinition(name)) is None:
-        return "s" if name in ("second", "time") else None
-    units = [unit for unit in definition.getListOfUnits() if unit.isSecond()]
-    return TIME_UNITS.get(units[0].getMultiplier() * 10 ** units[0].getScale()) if units else None
+    factor: str  # as it was asked for
+    level: float | None  # the factor's initial value in the model
+    start: str | None  # the state that the model starts in, if there is just one
+    is_timed: bool  # whether a rate changes in time
 
 
 def promoter(
-    model: Any,
-    states: Sequence[str],
+    model: SbmlModel,
+    states: str | Sequence[str] | None,
     factor: str,
     mrna: str | None = None,
     transcription: Mapping[str, Any] | None = None,
@@ -68,164 +39,220 @@ def promoter(
     """Each part is named by its id or its name, and a state keeps the one that it is given by."""
     if (mrna is None) == (transcription is None):
         raise KeyMistake("mrna", "give either the mRNA or the transcription rates")
-    species = list(model.getListOfSpecies())
-    labels = {_id("states", each, species): each for each in states}
-    if len(labels) < max(2, len(states)):
-        raise KeyMistake("states", "must name two or more species, each once")
-    laws = [each.getKineticLaw() for each in model.getListOfReactions() if each.isSetKineticLaw()]
-    local = [
-        p for law in laws for p in (*law.getListOfParameters(), *law.getListOfLocalParameters())
-    ]
-    factor = _id("factor", factor, [*species, *model.getListOfParameters(), *local])
-    mrna = mrna and _id("mrna", mrna, species)
-    if factor in labels:
-        raise KeyMistake("factor", f"{factor} is one of the states")
-
-    reader = _Reader(model, labels, factor)
-    arrows = sorted(reader.transitions(), key=lambda t: list(states).index(t["from"]))
+    labels = _labels(model, states)
+    if mrna is None and not labels:
+        raise KeyMistake("mrna", "is missing, and a gene with no states needs it")
+    mrna = mrna and _id(model, "mrna", mrna, model.species)
     if mrna in labels:
         raise KeyMistake("mrna", f"{mrna} is one of the states")
-    made = reader.transcription(mrna) if mrna else dict(transcription or {})
-    reader.refuse_outside_control(mrna)
-    for state in set(states) - {arrow[end] for arrow in arrows for end in ("from", "to")}:
-        raise StudyError(f"no reaction links {state} with the other states")
-    values, used = reader.symbols.values, sorted(reader.used)
-    if held := sorted(
-        set().union(*(reader.symbols.held[name] for name in [*used, *reader.ignored]))
-    ):
-        reader.notes.append(f"These species are held at their initial values: {', '.join(held)}.")
-    parameters = {name: values[name] for name in values if name in used}
+    pool = forms(model, mrna, labels) if mrna else []
+    inputs, notes = _factor_ids(model, factor, labels, pool)
+
+    level = _first_value(model, inputs[0])
+    symbols = Symbols(model, {*labels, *pool}, inputs, level)
+    group = States(symbols, list(labels))
+    flows = group.flows()
+    if mrna:
+        made = Transcription(group, mrna, pool)
+        flows, notes = flows + made.flows, notes + made.notes
+    flows = [_with_mrna_held(symbols, flow, pool) for flow in flows]
+    for flow in flows:
+        _check_defined(symbols, flow)
+    copies = _copies(group, notes)
+
+    rates = [flow.rate for flow in flows]
+    naming = Naming(
+        symbols.definitions, rates, {x for x in model.titles if "." not in x} | {*model.numbers}
+    )
+    graph = _graph(flows, labels, naming)
+    if transcription is not None:
+        graph["transcription"] = dict(transcription)
+    if copies > 1:
+        graph["copies"] = copies
+    if not any(map(symbols.definitions.has_factor, rates)):
+        notes.append(f"No rate of these reactions depends on {factor}.")
+    notes += _about_held_species(symbols, flows) + _about_edits(symbols, flows, naming)
+    filled = [labels[each] for each in labels if _first_value(model, each) != 0]
     return Imported(
-        {"parameters": parameters, "transitions": arrows, "transcription": made}, reader.notes
+        graph,
+        notes,
+        factor,
+        level,
+        filled[0] if len(filled) == 1 else None,
+        any(map(symbols.definitions.has_time, rates)),
     )
 
 
-def never_fires(tree: Tree, values: Mapping[str, float]) -> bool:
-    """Whatever L and the free species are."""
-    return bool(
-        np.all(evaluate(tree, {**dict.fromkeys(names(tree), 0.37), **values, "L": ANY_L}) == 0)
-    )
+def _labels(model: SbmlModel, states: str | Sequence[str] | None) -> dict[str, str]:
+    """What each state is called in the study, by its id."""
+    if isinstance(states, str):
+        states = [each.strip() for each in states.split(",")]
+    listed = [] if states is None else list(states)
+    if [str(each).lower() for each in listed] == ["none"]:
+        return {}
+    labels = {_id(model, "states", each, model.species): each for each in listed}
+    if len(labels) < len(listed):
+        raise KeyMistake("states", "must name each species once")
+    return labels
 
 
-def _id(key: str, given: str, elements: Sequence[Any]) -> str:
-    ids = [each.getId() for each in elements]
-    by_name = {each.getId() for each in elements if each.getName() == given}
+def _id(model: SbmlModel, key: str, given: str, ids: Collection[str]) -> str:
+    by_name = [each for each in ids if model.titles[each] == given]
     if given in ids or len(by_name) == 1:
-        return given if given in ids else by_name.pop()
+        return given if given in ids else by_name[0]
     raise KeyMistake(
         key, f"`{given}` is not in the model, or not just once. {suggestion(given, ids)}"
     )
 
 
-class _Reader:
-    def __init__(self, model: Any, labels: Mapping[str, str], factor: str) -> None:
-        self.model, self.labels, self.factor = model, labels, factor
-        self.symbols = Symbols(model, labels, factor)
-        self.used: set[str] = set()  # parameters in what is imported
-        self.ignored: set[str] = set()  # and in leaks that are left out, since their rate is 0
-        self.notes: list[str] = []
-
-    def transitions(self) -> Iterator[dict[str, Any]]:
-        for reaction in self.model.getListOfReactions():
-            if not (changes := self.symbols.changes(reaction)):
-                continue
-            where, law = f"reaction {reaction.getId()}", self.symbols.law(reaction)
-            if sorted(changes.values()) != [-1, 1]:
-                if never_fires(law, self.symbols.values):
-                    self.ignored |= names(law) & set(self.symbols.values)
-                    continue
-                verb = "makes" if sum(changes.values()) > 0 else "removes"
-                raise StudyError(
-                    f"{where} {verb} {' and '.join(changes)} other than by turning one state into "
-                    "another. That is a leak, so these are not all the states of one molecule"
+def _factor_ids(
+    model: SbmlModel, given: str, states: Collection[str], pool: Collection[str]
+) -> tuple[list[str], list[str]]:
+    """The ids that become L, and notes on them."""
+    laws = [model.rate_rules.get(each) for each in (*states, *pool)]
+    laws += [x.law for x in model.reactions.values() if not x.changes.keys().isdisjoint(states)]
+    for reaction in model.reactions.values():
+        counts = [term for each in pool for term in reaction.changes.get(each, [])]
+        only_takes = all(isinstance(term, float) and term < 0 for term in counts)
+        if counts and (not only_takes or set(states) & set(model.reads([reaction.law]))):
+            laws.append(reaction.law)
+    used, ids, notes = set(model.reads(laws)), [], []
+    parts = [given] if given in model.titles.values() else [x.strip() for x in given.split(",")]
+    for part in parts:
+        local = [
+            x for x in model.parameters if "." in x and part in (x.split(".")[1], model.titles[x])
+        ]
+        shared = [x for x in model.titles if "." not in x or x == part]
+        is_global = any(part in (x, model.titles[x]) for x in shared)
+        name = _id(model, "factor", part, shared) if is_global or not local else None
+        local = [x for x in local if x in used and x not in parts] or ([] if name else local)
+        if name and (name in used or not local):
+            ids.append(name)
+            if local:
+                notes.append(
+                    f"L is the global {part}. The local {', '.join(local)} is another parameter; "
+                    f"to make it L too, give the factor as {','.join([part, *local])}."
                 )
-            if reaction.isSetFast() and reaction.getFast():
-                raise StudyError(f"{where} is marked as fast, and so has no rate")
-            source, target = sorted(changes, key=changes.__getitem__)
-            for state, part in self._by_state(law, where).items():
-                if state not in changes:
-                    if never_fires(part, self.symbols.values):
-                        continue
-                    raise StudyError(f"the law of {where} is not linear in its state, {source}")
-                forward = state == source
-                rate, order = rate_and_order(part if forward else ("-", part), self.symbols.values)
-                ends = [self.labels[each] for each in (source, target)][:: 1 if forward else -1]
-                arrow = {"from": ends[0], "to": ends[1], "rate": self._written(rate)}
-                yield arrow | ({"order": order} if order else {})
+            continue
+        if len({model.parameters[each] for each in local}) > 1:
+            listed = ", ".join(f"{x} = {model.parameters[x] or 0:g}" for x in local)
+            raise KeyMistake(
+                "factor",
+                f"several reactions have a local `{part}` of their own: {listed}. Name one, as in "
+                f"{local[0]}, or several with commas between them",
+            )
+        ids += [*local, name] if name else local
+        if name or len(local) > 1:
+            notes.append(f"L stands for the local {' and '.join(local)} (reaction.parameter).")
+    for name in ids:
+        if name in states:
+            raise KeyMistake("factor", f"{name} is one of the states")
+        setters = model.setters(name)
+        if name in model.initial:
+            setters.append("its initial assignment")
+        if setters:
+            notes.append(f"L replaces {name} and what sets it: {', '.join(setters)}.")
+    return ids, notes
 
-    def transcription(self, mrna: str) -> dict[str, Any]:
-        parts = defaultdict(list)
-        for where, law in self._production(mrna):
-            for state, part in self._by_state(law, where).items():
-                if never_fires(part, self.symbols.values):
-                    continue
-                if "L" in names(part):
-                    raise StudyError(f"{where} makes {mrna} at a rate that depends on the factor")
-                if state is None:
-                    self.notes.append(f"{where} makes {mrna} with no promoter, and is left out.")
-                else:
-                    parts[self.labels[state]].append(plain(part))
-        if not parts:
-            raise KeyMistake("mrna", f"no reaction makes {mrna} at a rate that a state sets")
-        return {
-            state: self._written(("+", *each) if len(each) > 1 else each[0])
-            for state, each in parts.items()
-        }
 
-    def _production(self, mrna: str) -> Iterator[tuple[str, Tree]]:
-        """Each source of the mRNA. It may be a rule, or by a rule a sum of other species."""
-        rule, weights = self.model.getRuleByVariable(mrna), dict[str, Tree]({mrna: 1.0})
-        where = f"the rule for {mrna}"
-        if rule and rule.isRate():
-            size = self.symbols.volume(self.model.getSpecies(mrna))
-            yield where, ("*", size, self.symbols.tree(rule.getMath(), where))
-        elif rule:
-            every = [each.getId() for each in self.model.getListOfSpecies()]
-            with self.symbols.freeing(every):
-                tree = self.symbols.tree(rule.getMath(), where)
-            weights = {k: v for k, v in self._by_state(tree, where, every).items() if k}
-        for reaction in self.model.getListOfReactions():
-            with self.symbols.freeing(weights):
-                made = {k: v for k, v in self.symbols.changes(reaction).items() if v > 0}
-            for species, count in made.items():
-                where, law = f"reaction {reaction.getId()}", self.symbols.law(reaction)
-                if self.symbols.changes(reaction) and not never_fires(law, self.symbols.values):
-                    raise StudyError(
-                        f"{where} makes {mrna} as it changes the state, and not at a rate"
-                    )
-                yield where, ("*", count, weights[species], law)
+def _with_mrna_held(symbols: Symbols, flow: Flow, pool: Iterable[str]) -> Flow:
+    """A promoter's rates cannot follow its mRNA."""
+    used = [each for each in pool if amount(each) in names(flow.rate)]
+    held = {amount(each): symbols.held_amount(each) for each in used}
+    return flow._replace(rate=plain(substituted(flow.rate, held)))
 
-    def refuse_outside_control(self, mrna: str | None) -> None:
-        involved = self.symbols.needed | {*self.labels, self.factor, mrna}
-        for event in self.model.getListOfEvents():
-            for name in involved & {
-                each.getVariable() for each in event.getListOfEventAssignments()
-            }:
-                raise StudyError(
-                    f"the event {event.getId()} sets {name}, which no Markov chain can"
-                )
-        for state in map(self.model.getSpecies, self.labels):
-            if self.model.getRuleByVariable(state.getId()):
-                raise StudyError(
-                    f"the rule for {state.getId()} sets a state, which only reactions may"
-                )
-            if state.getBoundaryCondition() or state.getConstant():
-                raise StudyError(f"no reaction can change {state.getId()}, a boundary species")
-        for rule in (each for each in self.model.getListOfRules() if each.isAlgebraic()):
-            text = libsbml.formulaToL3String(rule.getMath())
-            for name in involved.intersection(re.findall(r"\w+", text)):
-                if not self.model.getElementBySId(name).getConstant():
-                    raise StudyError(f"the algebraic rule 0 = {text} may set {name}")
 
-    def _by_state(self, law: Tree, where: str, among: Sequence[str] = ()) -> dict[str | None, Tree]:
-        species = {amount(each): each for each in among or self.labels}
-        try:
-            return {species.get(key or ""): part for key, part in linear(law, species).items()}
-        except NotLinear:
-            raise StudyError(
-                f"the law of {where} is not linear in the states, as one molecule's would be"
-            ) from None
+def _check_defined(symbols: Symbols, flow: Flow) -> None:
+    found = symbols.definitions.samples(flow.rate)
+    if not (abs(found) < math.inf).any():
+        raise StudyError(
+            f"the law of {flow.where} has no finite value at the model's initial values"
+        )
 
-    def _written(self, tree: Tree) -> float | str:
-        self.used |= names(tree) - {"L"}
-        return written(tree) if names(tree) else float(evaluate(tree, {}))
+
+def _copies(states: States, notes: list[str]) -> int:
+    """The states' total amount, if a study can have as many copies. If not, `notes` says so."""
+    if not states.ids:
+        return 1
+    definitions, total = states.symbols.definitions, states.total
+    what = f"the total amount of {', '.join(states.ids)}"
+    if states.implied:
+        what += f", by the rule for {states.implied},"
+    if total is None or not definitions.is_constant(total):
+        notes.append(f"The study has one copy, since {what} is no fixed number above 0.")
+        return 1
+    count = definitions.number(total, f"`copies`, which is {what.rstrip(',')},")
+    if not math.isfinite(count) or not math.isclose(count, round(count), rel_tol=1e-6):
+        why = "not a whole number"
+    elif count > MOST_STATES or lumped_size(len(states.ids), round(count)) > MOST_STATES:
+        why = "more than `copies` can be"
+    else:
+        return round(count)
+    notes.append(
+        f"The study has one copy, since {what} is {count:g}, which is {why}. The model makes "
+        f"{count:g} times as much as this copy."
+    )
+    return 1
+
+
+def _graph(flows: Iterable[Flow], labels: Mapping[str, str], naming: Naming) -> dict[str, Any]:
+    arrows, made = [], defaultdict(list)
+    for _, source, target, rate in flows:
+        if source == target:
+            made[labels.get(source, source)].append(rate)
+            continue
+        constant, order = split_power(rate, "L")
+        arrow: dict[str, Any] = {"from": labels[source], "to": labels[target]}
+        if 0 < abs(order) <= HIGHEST_ORDER:
+            arrows.append(arrow | {"rate": naming.text(constant), "order": order})
+        else:
+            arrows.append(arrow | {"rate": naming.text(rate)})
+    return {
+        "parameters": naming.parameters(),
+        "transitions": arrows,
+        "transcription": {state: naming.text(added(each)) for state, each in made.items()},
+    }
+
+
+def _about_held_species(symbols: Symbols, flows: Sequence[Flow]) -> list[str]:
+    definitions, sentences = symbols.definitions, {}
+    for key in sorted(definitions.held):
+        if places := _places(symbols, flows, key) or sorted(definitions.frozen[key]):
+            value = f"{definitions.values[key]:g}" if key in definitions.values else "its start"
+            sentences[key[1:]] = f"{key[1:]} is held at {value} for {', '.join(places)}."
+    if not sentences:
+        return []
+    listed = f"These species are held at their initial values: {', '.join(sentences)}."
+    return [" ".join([listed, *sentences.values()])]
+
+
+def _about_edits(symbols: Symbols, flows: Sequence[Flow], naming: Naming) -> list[str]:
+    """Notes on the parameters that something in the study does not follow."""
+    definitions, resting = symbols.definitions, defaultdict(list)
+    for key, name in naming.names.items():
+        for what in sorted(definitions.frozen[key]):
+            resting[what].append(name)
+    notes = [
+        f"An edit of {' or '.join(edited)} may make the study differ from the model, since {what} "
+        "rests on the present value."
+        for what, edited in resting.items()
+    ]
+    for key, remark in definitions.remarks.items():
+        if places := _places(symbols, flows, key) or sorted(definitions.frozen[key]):
+            notes.append(f"By an initial assignment, {', '.join(places)} {remark}.")
+    return notes
+
+
+def _places(symbols: Symbols, flows: Iterable[Flow], key: str) -> list[str]:
+    """The reactions and rules whose rates use a parameter."""
+    using = (flow.where for flow in flows if key in symbols.definitions.behind([flow.rate]))
+    return list(dict.fromkeys(using))
+
+
+def _first_value(model: SbmlModel, name: str) -> float | None:
+    symbols = Symbols(model)
+    try:
+        tree = symbols.symbol(name, initially=True)
+    except StudyError:
+        return None
+    return float(evaluate(tree, symbols.definitions.values))

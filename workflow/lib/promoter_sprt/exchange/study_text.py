@@ -9,8 +9,13 @@ YAML_WORDS = {"on", "off", "yes", "no", "y", "n", "true", "false", "null"}
 
 
 def study_text(
-    graph: Mapping[str, Any], L: Sequence[float], time: str | None, comments: Sequence[str]
+    graph: Mapping[str, Any],
+    L: Sequence[float],
+    time: str | None,
+    experiment: Mapping[str, Any],
+    comments: Sequence[str],
 ) -> str:
+    """`graph` and `experiment` hold the keys of the one promoter and the one experiment."""
     lines = [f"# {' '.join(comment.split())}" for comment in comments]
     lines += [
         f"units: {_flow({'time': time or 'model time', 'concentration': 'model units'})}",
@@ -18,20 +23,28 @@ def study_text(
         "",
         "promoters:",
         "  imported:",
-        *["    parameters:"] * bool(graph["parameters"]),
-        *(f"      {_scalar(name)}: {_scalar(x)}" for name, x in graph["parameters"].items()),
-        "    transitions: # each fires at rate × L^order",
-        *(f"      - {_flow(arrow)}" for arrow in graph["transitions"]),
+    ]
+    if "copies" in graph:
+        lines.append(f"    copies: {graph['copies']}")
+    if graph["parameters"]:
+        lines.append("    parameters:")
+        lines += [f"      {_scalar(name)}: {_flow(x)}" for name, x in graph["parameters"].items()]
+    if graph["transitions"]:
+        lines.append("    transitions: # each fires at rate × L^order")
+        lines += [f"      - {_flow(arrow)}" for arrow in graph["transitions"]]
+    lines += [
         f"    transcription: {_flow(graph['transcription'])}",
         "",
         "experiments:",
-        "  imported: {promoter: imported, error: 0.1}",
+        f"  imported: {_flow({'promoter': 'imported', **experiment})}",
     ]
     return "\n".join(lines) + "\n"
 
 
-def _flow(mapping: Mapping[str, Any]) -> str:
-    return "{" + ", ".join(f"{_scalar(k)}: {_scalar(v)}" for k, v in mapping.items()) + "}"
+def _flow(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_scalar(k)}: {_flow(v)}" for k, v in value.items()) + "}"
+    return f"[{', '.join(map(_flow, value))}]" if isinstance(value, list) else _scalar(value)
 
 
 def _scalar(value: str | float) -> str:
@@ -39,4 +52,5 @@ def _scalar(value: str | float) -> str:
     if not isinstance(value, str):
         return re.sub(r"^(-?\d+)e", r"\1.0e", repr(float(value))).removesuffix(".0")
     bare = re.fullmatch(r"[A-Za-z_][\w .+*/^()-]*", value) and value.lower() not in YAML_WORDS
+    bare = bare and not re.fullmatch(r"[\d_]+", value)
     return value if bare and value == value.strip() else json.dumps(value, ensure_ascii=False)

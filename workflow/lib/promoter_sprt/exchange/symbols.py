@@ -1,4 +1,4 @@
-"""What the mathematics of an SBML model means, as formulas in L, the states and parameters.
+"""What the mathematics of an SBML model means, as formulas in L, t, amounts and parameters.
 
 It follows the SBML specification (Level 3 Version 2, section 3.4): a species stands for its
 concentration unless it has only substance units, a local parameter hides a global name, and a
@@ -6,249 +6,250 @@ kinetic law is an amount for each unit of time.
 """
 
 import math
-import operator
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
-from itertools import pairwise
-from typing import Any
-
-import libsbml
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from ..errors import StudyError
-from ..model.formula import Tree, evaluate, names
+from ..model.formula import Tree, names
+from . import driven, timing
+from .algebra import added, over, plain, split_power
+from .definitions import Definitions, amount, has_amounts
+from .mathml import AS_FORMULAS, COMPARISONS, CONNECTIVES, ON_NUMBERS, holds, is_condition
+from .sbml_model import Math, SbmlModel
 
 MOST_NODES = 1_000_000  # functions that call functions can grow without bound
-AVOGADRO = 6.02214179e23  # as the specification fixes it
-
-
-def amount(species: str) -> str:
-    """The name of a species' amount. No parameter can have it."""
-    return f"[{species}]"
-
-
-def _chained(compare: Callable[[float, float], bool]) -> Callable[..., bool]:
-    return lambda *values: all(compare(*pair) for pair in pairwise(values))
-
-
-# These are taken only where their arguments are constant.
-ON_CONSTANTS: dict[str, Callable[..., Any]] = {
-    **{
-        name: getattr(math, name) for name in ("floor", "sin", "cos", "tan", "sinh", "cosh", "tanh")
-    },
-    **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan")},
-    **{name: _chained(getattr(operator, name)) for name in ("eq", "lt", "gt")},
-    "leq": _chained(operator.le),
-    "geq": _chained(operator.ge),
-    "neq": operator.ne,
-    "ceiling": math.ceil,
-    "ceil": math.ceil,
-    "factorial": lambda n: math.gamma(n + 1),
-    "and": lambda *values: all(values),
-    "or": lambda *values: any(values),
-    "xor": lambda *values: sum(map(bool, values)) % 2,
-    "not": operator.not_,
-    "rem": math.fmod,
-}
+REFUSED = {"delay": "a delay", "rateOf": "a rate of change"}
 
 
 class Symbols:
-    """The species in `variables` stay free, and the factor becomes L. All else is held."""
+    """The species in `free` stay variables, the ids in `factor` become L, and the rest is defined.
 
-    def __init__(self, model: Any, variables: Collection[str], factor: str | None) -> None:
-        self.model, self.variables, self.factor = model, variables, factor
-        self.values: dict[str, float] = {}  # of the parameters that formulas name
-        self.held: dict[str, set[str]] = {}  # by parameter, the species that its value rests on
-        self.needed: set[str] = set()  # the model's ids that were used
-        self._nodes = 0
-        self._globally = bool(factor and (model.getSpecies(factor) or model.getParameter(factor)))
+    `level` is the factor's value in the model. In each method, `where` names the reaction or rule
+    for messages, and `initially` asks for the value at the start.
+    """
 
-    @contextmanager
-    def freeing(self, variables: Collection[str]) -> Iterator[None]:
-        """For a while, these species are the free ones."""
-        usual, self.variables = self.variables, variables
-        try:
-            yield
-        finally:
-            self.variables = usual
-
-    def law(self, reaction: Any, initially: bool = False) -> Tree:
-        law, where = reaction.getKineticLaw(), f"reaction {reaction.getId()}"
-        if law is None or not law.isSetMath():
-            raise StudyError(f"{where} has no kinetic law")
-        scope: dict[str, Tree] = {}
-        for local in [*law.getListOfParameters(), *law.getListOfLocalParameters()]:
-            name = local.getId()
-            if name == self.factor and not self._globally:
-                scope[name] = "L"
-            elif local.isSetValue():
-                scope[name] = self._named(name, local.getValue(), set(), reaction.getId())
-            else:
-                raise StudyError(f"the parameter {name} of {where} has no value")
-        return self.tree(law.getMath(), where, scope, initially)
-
-    def constant(self, tree: Tree, what: str) -> float:
-        if not names(tree) <= set(self.values):
-            raise StudyError(f"{what} depends on the factor or on a state")
-        return float(evaluate(tree, self.values))
-
-    def stoichiometry(self, reference: Any) -> float:
-        what = f"the stoichiometry of {reference.getSpecies()}"
-        if reference.isSetStoichiometryMath():
-            return self.constant(self.tree(reference.getStoichiometryMath().getMath(), what), what)
-        if reference.isSetId():
-            return self.constant(self.symbol(reference.getId()), what)
-        return _or_one(reference.getStoichiometry())
-
-    def changes(self, reaction: Any) -> dict[str, float]:
-        """The net change in the amount of each variable."""
-        net = dict.fromkeys(self.variables, 0.0)
-        for sign, side in ((-1, reaction.getListOfReactants()), (1, reaction.getListOfProducts())):
-            for reference in side:
-                if reference.getSpecies() in net:
-                    net[reference.getSpecies()] += sign * self.stoichiometry(reference)
-        return {name: change * self._conversion(name) for name, change in net.items() if change}
-
-    def tree(
+    def __init__(
         self,
-        node: Any,
+        model: SbmlModel,
+        free: Collection[str] = (),
+        factor: Collection[str] = (),
+        level: float | None = None,
+    ) -> None:
+        self.model, self.free, self.factor = model, free, factor
+        self.definitions = Definitions(level)
+        self._known: dict[tuple[str, bool], Tree] = {}
+        self._pending: set[tuple[str, bool]] = set()
+        self._nodes = 0
+
+    def law(self, reaction: str, initially: bool = False) -> Tree:
+        if (law := self.model.reactions[reaction].law) is None:
+            raise StudyError(f"reaction {reaction} has no kinetic law")
+        return self.formula(law, f"reaction {reaction}", initially)
+
+    def stoichiometry(self, reaction: str, species: str) -> Tree:
+        """How many of a species a reaction makes, less those that it takes."""
+        terms = self.model.reactions[reaction].changes.get(species, [])
+        return added(self.formula(each, f"reaction {reaction}") for each in terms)
+
+    def conversion(self, species: str) -> Tree:
+        """The factor between a reaction's extent and this species' amount."""
+        name = self.model.species[species].conversion
+        return self.symbol(name) if name else 1.0
+
+    def volume(self, species: str, initially: bool = False) -> Tree:
+        """What a species' amount is divided by, where the model names it."""
+        divisor = self.model.species[species].divisor
+        return self.symbol(divisor, initially) if divisor else 1.0
+
+    def first_amount(self, species: str) -> Tree:
+        return plain(("*", self._first(species), self.volume(species, True)))
+
+    def held_amount(self, species: str) -> Tree:
+        """A free species' amount, for a formula in which it cannot stay free."""
+        key = self.definitions.define(species, plain(self._first(species)))
+        self.definitions.held.add(key)
+        return ("*", key, self.volume(species, True))
+
+    def formula(
+        self,
+        math: Math,
         where: str,
-        scope: Mapping[str, Tree] | None = None,
         initially: bool = False,
+        scope: Mapping[str, Tree] | None = None,
     ) -> Tree:
-        """`where` names the reaction or rule. `initially`, each species has its first value."""
+        """The formula for some mathematics. `scope` has trees to put in place of some ids."""
+        return self._numeric(self.tree(math, where, initially, scope or {}), where)
+
+    def tree(self, node: Math, where: str, initially: bool, scope: Mapping[str, Tree]) -> Tree:
+        """Like `formula`, except that a condition stays a condition."""
         self._nodes += 1
         if self._nodes > MOST_NODES:
             raise StudyError(f"{where} expands to more than {MOST_NODES:,} terms")
-        kind, name, scope = node.getType(), node.getName(), scope or {}
-        children = [node.getChild(i) for i in range(node.getNumChildren())]
+        if isinstance(node, str):
+            return scope[node] if node in scope else self.symbol(node, initially)
+        if not isinstance(node, tuple):
+            return node
+        operator, *children = node
 
-        def of(child: Any) -> Tree:
-            return self.tree(child, where, scope, initially)
+        def of(child: Math) -> Tree:
+            return self.tree(child, where, initially, scope)
 
-        if kind in REFUSED and not (initially and kind == libsbml.AST_NAME_TIME):
-            raise StudyError(f"{where} has {REFUSED[kind]} in it, so it is no Markov chain's rate")
-        if kind in CONSTANTS or node.isNumber():
-            return CONSTANTS.get(kind, float(node.getValue()))
-        if kind == libsbml.AST_NAME:
-            return scope[name] if name in scope else self.symbol(name, initially)
-        if kind == libsbml.AST_FUNCTION_PIECEWISE:
-            for value, condition in zip(children[::2], children[1::2], strict=False):
-                if self.constant(of(condition), f"a condition in {where}"):
-                    return of(value)
-            return of(children[-1]) if len(children) % 2 else math.nan
+        if operator in REFUSED:
+            raise StudyError(
+                f"{where} has {REFUSED[operator]} in it, so it is no Markov chain's rate"
+            )
+        if operator == "time":
+            return 0.0 if initially else "t"
+        if operator == "piecewise":
+            return self._piecewise(children, of, where)
         operands = [of(child) for child in children]
-        if kind == libsbml.AST_FUNCTION:
-            function = self.model.getFunctionDefinition(name)
-            if function is None or function.getNumArguments() != len(operands):
-                raise StudyError(f"{where} calls {name}, which the model does not define so")
-            bound = {function.getArgument(i).getName(): each for i, each in enumerate(operands)}
-            return self.tree(function.getBody(), where, bound, initially)
-        if kind in OPERATIONS:
-            return OPERATIONS[kind](*operands)
-        if name not in ON_CONSTANTS:
-            raise StudyError(f"{where} uses {name}, which a formula cannot hold")
-        return float(
-            ON_CONSTANTS[name](*(self.constant(x, f"{name} in {where}") for x in operands))
-        )
+        if operator.endswith("()"):
+            arguments, body = self.model.functions.get(operator[:-2], ([], None))
+            if body is None or len(arguments) != len(operands):
+                raise StudyError(f"{where} calls {operator}, which the model does not define so")
+            return self.tree(body, where, initially, dict(zip(arguments, operands, strict=True)))
+        if operator in CONNECTIVES:
+            return (operator, *operands)
+        return self._applied(operator, [self._numeric(each, where) for each in operands], where)
 
     def symbol(self, name: str, initially: bool = False) -> Tree:
-        self.needed.add(name)
+        """What an id stands for. A parameter or a held species becomes a key of `definitions`."""
+        if (asked := (name, initially)) not in self._known:
+            if asked in self._pending:
+                setter = [*self.model.setters(name), f"the initial assignment to {name}"][0]
+                raise StudyError(f"{setter} depends on {name} itself, which a study cannot hold")
+            self._pending.add(asked)
+            try:
+                self._known[asked] = self._at_start(name) if initially else self._later(name)
+            finally:
+                self._pending.remove(asked)
+        return self._known[asked]
+
+    def _later(self, name: str) -> Tree:
         model = self.model
-        species, rule = model.getSpecies(name), model.getRuleByVariable(name)
-        # What is worked out at the start from a parameter follows it, but not from a species.
-        if name == self.factor and not (initially and species):
+        if name in self.factor:
             return "L"
-        if name in self.variables and not initially:
-            return ("*", amount(name), ("/", self.volume(species)))
-        if reaction := model.getReaction(name):
-            return self.law(reaction, initially)
-        held = {name} if species and not species.getConstant() else set()
-        if rule and rule.isAssignment():
-            tree, held = self.tree(rule.getMath(), f"the rule for {name}", None, initially), set()
-        elif rule and not species and not initially:
-            raise StudyError(f"the rate rule for {name} makes a rate change with time")
-        elif first := model.getInitialAssignment(name):
-            tree = self.tree(first.getMath(), f"the initial assignment to {name}", None, True)
-        else:
-            tree = self._stated(name)
-        if not names(tree) <= set(self.values):
+        if name in self.free:
+            return over(amount(name), self.volume(name))
+        if name in model.reactions:
+            return self.law(name)
+        if name in model.assigned:
+            return self._named(name, self.formula(model.assigned[name], f"the rule for {name}"))
+        if not any(name in each for each in (model.constant, model.reacting, model.rate_rules)):
+            for text, ids in model.algebraic.items():
+                if name in ids:
+                    raise StudyError(f"the algebraic rule 0 = {text} may set {name}")
+        first = plain(self._first(name))
+        if model.setters(name) and name not in model.reacting:
+            try:
+                return self._named(name, driven.in_time(self, name, first))
+            except StudyError:
+                if name not in model.species or model.events_on(name):
+                    raise
+        elif events := model.events_on(name):
+            raise StudyError(f"the event {events[0].name} sets {name}, which reactions change too")
+        if name not in model.species:
+            return self._named(name, first)
+        key = self.definitions.define(name, first)
+        if name not in model.constant:
+            self.definitions.held.add(key)
+        return plain(over(("*", key, self.volume(name, True)), self.volume(name)))
+
+    def _at_start(self, name: str) -> Tree:
+        model = self.model
+        if name in model.reactions:
+            return self.law(name, True)
+        changes = name in model.reacting or bool(model.setters(name))
+        if name in self.factor and not changes:
+            return "L"
+        first = plain(self._first(name))
+        if name in self.factor:
+            key = self.definitions.define(f"initial.{name}", first)
+            self.definitions.remarks[key] = f"uses the initial value of {name}, and not L"
+            return key
+        if name in self.free or name in model.rate_rules or model.events_on(name):
+            return first
+        try:  # the parameter itself, if it keeps its first value
+            later = self.symbol(name)
+        except StudyError:
+            return first
+        is_same = isinstance(later, str) and self.definitions.formulas.get(later) == first
+        return later if is_same else first
+
+    def _first(self, name: str) -> Tree:
+        model = self.model
+        if name in model.assigned:
+            return self.formula(model.assigned[name], f"the rule for {name}", True)
+        if name in model.initial:
+            return self.formula(model.initial[name], f"the initial assignment to {name}", True)
+        if species := model.species.get(name):
+            if species.amount is not None:
+                return over(species.amount, self.volume(name, True))
+            if species.concentration is not None:
+                size = self.symbol(species.compartment, True)
+                return over(("*", species.concentration, size), self.volume(name, True))
+        if (value := model.numbers.get(name, model.parameters.get(name))) is None:
+            raise StudyError(f"{name} has no value in the model")
+        return value
+
+    def _named(self, name: str, tree: Tree) -> Tree:
+        """A parameter with this formula, or the formula itself if a name would hide its form."""
+        tree = plain(tree)
+        is_size = name in self.model.numbers and not names(tree)
+        if is_size or has_amounts(tree) or split_power(tree, "L")[1]:
             return tree
-        value = float(evaluate(tree, self.values))
-        if initially or model.getCompartment(name):
-            return value
-        return self._named(name, value, held.union(*(self.held[each] for each in names(tree))))
+        return self.definitions.define(name, tree)
 
-    def _stated(self, name: str) -> Tree:
-        element = self.model.getElementBySId(name)
-        if species := self.model.getSpecies(name):
-            if species.isSetInitialAmount():
-                return ("*", species.getInitialAmount(), ("/", self.volume(species)))
-            if species.isSetInitialConcentration():
-                size = self.symbol(species.getCompartment(), True)
-                return ("*", species.getInitialConcentration(), size, ("/", self.volume(species)))
-        elif compartment := self.model.getCompartment(name):
-            return compartment.getSize() if compartment.isSetSize() else 1.0
-        elif (parameter := self.model.getParameter(name)) and parameter.isSetValue():
-            return float(parameter.getValue())
-        elif isinstance(element, libsbml.SpeciesReference):
-            return _or_one(element.getStoichiometry())
-        raise StudyError(f"{name} has no value in the model")
+    def _numeric(self, tree: Tree, where: str) -> Tree:
+        """A condition counts as 1 or 0."""
+        return self._piecewise([1.0, tree, 0.0], lambda x: x, where) if is_condition(tree) else tree
 
-    def volume(self, species: Any) -> Tree:
-        """What its amount is divided by, where the model names it."""
-        compartment = self.model.getCompartment(species.getCompartment())
-        if species.getHasOnlySubstanceUnits() or compartment.getSpatialDimensionsAsDouble() == 0:
-            return 1.0
-        return self.symbol(compartment.getId())
+    def _applied(self, operator: str, operands: Sequence[Tree], where: str) -> Tree:
+        what = f"`{operator}` in {where}"
+        if operator in COMPARISONS:
+            return (operator, *operands)
+        if operator not in AS_FORMULAS and operator not in ON_NUMBERS:
+            raise StudyError(f"{where} uses {operator}, which a formula cannot hold")
+        is_rounding = operator in ("floor", "ceiling", "rem", "quotient")
+        if is_rounding and any(map(self.definitions.has_time, operands)):
+            return timing.rounded(self.definitions, operator, operands, what)
+        if operator in ON_NUMBERS:
+            operands = [self.definitions.number(each, what) for each in operands]
+        try:
+            if operator in ON_NUMBERS:
+                return float(ON_NUMBERS[operator](*operands))
+            return AS_FORMULAS[operator](*operands)
+        except (TypeError, IndexError, ValueError, ArithmeticError):
+            raise StudyError(f"{what} has no value for its arguments") from None
 
-    def _conversion(self, name: str) -> float:
-        factor = (
-            self.model.getSpecies(name).getConversionFactor() or self.model.getConversionFactor()
+    def _piecewise(self, parts: Sequence[Math], of: Callable[[Math], Tree], where: str) -> Tree:
+        """Only the branches that are ever taken are read."""
+        what, definitions = f"a condition in {where}", self.definitions
+        branches, conditions = [], []
+        rest = parts[-1] if len(parts) % 2 else math.nan
+        for branch, written in zip(parts[::2], parts[1::2], strict=False):
+            condition = of(written)
+            if len(parts) == 3 and (bound := _bound(written, branch, rest)):
+                return (bound, *condition[1:])  # type: ignore[index]
+            if not definitions.is_constant(condition):
+                branches.append(branch)
+                conditions.append(condition)
+                continue
+            definitions.freeze(condition, what)
+            if holds(condition, definitions.values):
+                rest = branch
+                break
+        if not conditions:
+            return of(rest)
+        branches.append(rest)
+        return timing.piecewise(
+            definitions, conditions, lambda i: self._numeric(of(branches[i]), where), what
         )
-        return self.constant(self.symbol(factor), "a conversion factor") if factor else 1.0
-
-    def _named(self, name: str, value: float, held: set[str], owner: str = "model") -> str:
-        """Under its own name, unless that is L or has another value already."""
-        while name == "L" or repr(self.values.setdefault(name, value)) != repr(value):
-            name = f"{owner}_{name}"
-        self.held[name] = self.held.get(name, set()) | held
-        return name
 
 
-def _or_one(stoichiometry: float) -> float:
-    return 1.0 if math.isnan(stoichiometry) else stoichiometry
-
-
-REFUSED = {
-    libsbml.AST_NAME_TIME: "time",
-    libsbml.AST_FUNCTION_DELAY: "a delay",
-    libsbml.AST_FUNCTION_RATE_OF: "a rate of change",
-}
-CONSTANTS = {
-    libsbml.AST_NAME_TIME: 0.0,
-    libsbml.AST_CONSTANT_E: math.e,
-    libsbml.AST_CONSTANT_PI: math.pi,
-    libsbml.AST_CONSTANT_TRUE: 1.0,
-    libsbml.AST_CONSTANT_FALSE: 0.0,
-    libsbml.AST_NAME_AVOGADRO: AVOGADRO,
-}
-OPERATIONS: dict[int, Any] = {
-    libsbml.AST_PLUS: lambda *terms: ("+", *terms) if len(terms) > 1 else (*terms, 0.0)[0],
-    libsbml.AST_TIMES: lambda *factors: ("*", 1.0, *factors),
-    libsbml.AST_MINUS: lambda a, b=None: ("-", a) if b is None else ("+", a, ("-", b)),
-    libsbml.AST_DIVIDE: lambda a, b: ("*", a, ("/", b)),
-    **dict.fromkeys(
-        (libsbml.AST_POWER, libsbml.AST_FUNCTION_POWER), lambda a, b: a if b == 1 else ("^", a, b)
-    ),
-    libsbml.AST_FUNCTION_ROOT: lambda *x: ("^", x[-1], ("/", x[0] if x[1:] else 2.0)),
-    libsbml.AST_FUNCTION_LOG: lambda *x: (
-        "*",
-        ("ln", x[-1]),
-        ("/", ("ln", x[0] if x[1:] else 10.0)),
-    ),
-    libsbml.AST_FUNCTION_LN: lambda a: ("ln", a),
-    libsbml.AST_FUNCTION_EXP: lambda a: ("exp", a),
-    libsbml.AST_FUNCTION_ABS: lambda a: ("max", a, ("-", a)),
-    libsbml.AST_FUNCTION_MIN: lambda *x: ("min", *x) if x[1:] else x[0],
-    libsbml.AST_FUNCTION_MAX: lambda *x: ("max", *x) if x[1:] else x[0],
-}
+def _bound(condition: Math, branch: Math, rest: Math) -> str | None:
+    """The function "min" or "max", if a piecewise chooses by comparing its own two values."""
+    if not isinstance(condition, tuple) or condition[0] not in ("lt", "leq", "gt", "geq"):
+        return None
+    if condition[1:] not in ((branch, rest), (rest, branch)):
+        return None
+    return "min" if (condition[0] in ("lt", "leq")) == (condition[1] == branch) else "max"

@@ -8,6 +8,8 @@ import numpy as np
 
 from .chain import Chain
 
+MOST_STATES = 2048  # of a promoter, with all its copies
+
 
 def lumped_size(states: int, copies: int) -> int:
     """The number of ways to spread the copies over the states."""

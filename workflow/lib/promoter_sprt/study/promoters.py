@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from ..errors import KeyMistake, suggestion
-from ..model.copies import lumped_size
+from ..model.copies import MOST_STATES, lumped_size
 from ..model.hypotheses import CONCENTRATION
 from ..model.parameters import TIME
 from . import parameters
@@ -25,7 +25,6 @@ from .values import (
     whole,
 )
 
-MOST_STATES = 2048
 MOST_SEARCHED_STATES = 144
 MOST_RANGES = 100
 Sites = Annotated[int, whole(1, MOST_STATES // 2 - 1)]
