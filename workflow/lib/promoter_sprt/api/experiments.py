@@ -100,7 +100,8 @@ class Experiment:
         rows += theory.rows(pair, points, asked.methods)
         found = pd.DataFrame(table.in_order(rows), columns=table.COLUMNS)
         found.attrs |= pair.setup.hypotheses.as_data()
-        return found.astype({"trajectories": "Int64"})
+        empty = {"condition": float} if pair.setup.hypotheses.axis else {}
+        return found.astype({"trajectories": "Int64", **empty})
 
     def summary(self, *, trajectories: int = _SIMULATION.trajectories, seed: int = 1) -> pd.Series:
         """Compute the errors and mean times of the promoter, of Wald's SPRT and of the tuned SPRT.
