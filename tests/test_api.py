@@ -17,7 +17,7 @@ def test_the_readmes_example(tmp_path):
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
     assert len(code.splitlines()) < 10
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
-    assert "exact" in printed
+    assert all(part in printed for part in ("exact", "4565", "16.62"))
     assert [file.read_bytes()[:4] for file in tmp_path.iterdir()] == [b"%PDF"]
 
 

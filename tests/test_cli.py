@@ -81,13 +81,6 @@ def test_init_overwrites_no_table(tmp_path):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
 
 
-def test_the_readmes_notebook_gives_the_same_answer(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    code, names = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1], {}
-    exec(code, names)
-    assert (names["answer"].threshold, round(names["answer"].T, 2)) == (4565, 16.62)
-
-
 def test_a_missing_study_is_named(tmp_path):
     assert (
         call(COMMAND, tmp_path, "run", "no.yaml", succeeds=False)
