@@ -9,7 +9,7 @@ from typing import Any
 from ..errors import StudyError
 from .grid import MAX_PREAMBLE, Grid, Row, check_size, width
 from .header import (
-    Request,
+    Wanted,
     candidates,
     check_header,
     column_names,
@@ -24,7 +24,7 @@ STATED_SEPARATOR = re.compile(r'"?sep=([^"\n])"?[,;\t ]*\n', re.IGNORECASE)
 MAX_HEADER_LINES = 20  # a quoted name may hold line breaks
 
 
-def read_text(text: str, request: Request) -> Grid:
+def read_text(text: str, request: Wanted) -> Grid:
     """The table in a text whose lines end with \\n."""
     separators = SEPARATORS
     if stated := STATED_SEPARATOR.match(text):
@@ -93,7 +93,7 @@ def _opening_rows(lines: list[str], separator: str) -> Iterator[tuple[int, Row]]
         yield index, row
 
 
-def _layout(lines: list[str], separators: str, request: Request) -> tuple[str, int]:
+def _layout(lines: list[str], separators: str, request: Wanted) -> tuple[str, int]:
     """The separator that gives the most names and then the most numbers, and the header's index."""
     fits = {}
     for separator in separators:

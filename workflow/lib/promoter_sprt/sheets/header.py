@@ -16,7 +16,7 @@ MAX_CANDIDATE_CELLS = 50_000  # a very wide table has fewer candidates, or the s
 
 
 @dataclass(frozen=True)
-class Request:
+class Wanted:
     """The names of the columns that a table must have, and of those that it may have."""
 
     wanted: tuple[str, ...]
@@ -58,7 +58,7 @@ def is_comment(row: Row) -> bool:
     return bool(row) and str(row[0]).lstrip().startswith("#") and not any(map(is_value, row))
 
 
-def column_names(row: Row, request: Request) -> list[str]:
+def column_names(row: Row, request: Wanted) -> list[str]:
     """The names in a header, without the # that NumPy and others put before it."""
     names = [text_of(cell) for cell in row]
     if names and fold(names[0]) not in map(fold, request.names):
@@ -82,7 +82,7 @@ def candidates(rows: Iterable[tuple[int, Row]]) -> dict[int, Row]:
     return found
 
 
-def find_header(rows: dict[int, Row], request: Request) -> tuple[int, Likeness]:
+def find_header(rows: dict[int, Row], request: Wanted) -> tuple[int, Likeness]:
     """The position of the header among the `candidates`, and how much it looks like one."""
     values = {position: sum(map(is_value, row)) for position, row in rows.items()}
     data = [row for position, row in rows.items() if values[position]]
@@ -111,7 +111,7 @@ def find_header(rows: dict[int, Row], request: Request) -> tuple[int, Likeness]:
     return best, likeness[best]
 
 
-def check_header(names: Sequence[str], request: Request, place: str) -> None:
+def check_header(names: Sequence[str], request: Wanted, place: str) -> None:
     """Refuse a header that is really a row of data. `place` says where it is."""
     filled = [name for name in names if name.strip()]
     known = set(map(fold, filled)) & set(map(fold, request.names))

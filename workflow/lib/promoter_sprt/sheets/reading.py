@@ -10,7 +10,7 @@ from .content import ZIP, decoded, unpacked
 from .delimited import read_text
 from .frame import read_frame
 from .grid import Grid, check_size
-from .header import Request
+from .header import Wanted
 from .sheet import Sheet
 from .workbook import read_workbook
 
@@ -22,7 +22,7 @@ def read(source: Any, wanted: Iterable[str], optional: Iterable[str] = ()) -> Sh
     Both help to find the header below a title or comments. A table that cannot be read, has no
     rows or lacks a wanted column raises a StudyError that names the file.
     """
-    request = Request(tuple(wanted), tuple(optional))
+    request = Wanted(tuple(wanted), tuple(optional))
     is_path = isinstance(source, str | os.PathLike)
     if not is_path and not (hasattr(source, "iloc") and hasattr(source, "columns")):
         raise StudyError(f"A table is a path or a pandas DataFrame, not {type(source).__name__}.")
@@ -35,7 +35,7 @@ def read(source: Any, wanted: Iterable[str], optional: Iterable[str] = ()) -> Sh
     return Sheet(label, grid, request)
 
 
-def _read_file(path: Path, request: Request) -> Grid:
+def _read_file(path: Path, request: Wanted) -> Grid:
     content = unpacked(path)
     if content.startswith(ZIP):
         return read_workbook(content, request)

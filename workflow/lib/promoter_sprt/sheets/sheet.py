@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ..errors import StudyError
 from .grid import Cell, Grid
-from .header import Request, fold, text_of, tidy
+from .header import Wanted, fold, text_of, tidy
 from .notation import decimal_marks, is_value, number
 
 CLEAR_MAJORITY = 0.9  # of the numbers that show their decimal mark, so that a typo is outvoted
@@ -17,7 +17,7 @@ CLEAR_MAJORITY = 0.9  # of the numbers that show their decimal mark, so that a t
 class Sheet:
     """The rows of a user's table, as `read` returns them. `label` names it in messages."""
 
-    def __init__(self, label: str, grid: Grid, request: Request) -> None:
+    def __init__(self, label: str, grid: Grid, request: Wanted) -> None:
         self.label = label
         self._grid = grid
         self._request = request

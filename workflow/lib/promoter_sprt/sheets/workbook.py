@@ -11,7 +11,7 @@ from ..errors import StudyError
 from .content import ADVICE
 from .grid import MAX_PREAMBLE, Cell, Grid, Row, check_size, width
 from .header import (
-    Request,
+    Wanted,
     candidates,
     check_header,
     column_names,
@@ -24,7 +24,7 @@ LAST_EXCEL_ROW = 2**20
 FIRST_SHEET = "Only the first sheet is read."
 
 
-def read_workbook(content: bytes, request: Request) -> Grid:
+def read_workbook(content: bytes, request: Wanted) -> Grid:
     """The table on the first visible sheet of the workbook with this content."""
     try:
         _check_archive(content)

@@ -17,7 +17,7 @@ from .values import (
     Positive,
     Section,
     Seed,
-    Span,
+    SpanKeys,
     Text,
     check_names,
     one_of,
@@ -55,8 +55,8 @@ class Simulation(Section):
 
 class Gradients(Section):
     experiment: Text
-    first: Span
-    second: Span | None = None
+    first: SpanKeys
+    second: SpanKeys | None = None
     shape: Annotated[str, one_of("exponential", "linear")] = "exponential"
     cells: Annotated[int, whole(2, 1000)] = 21
     trajectories: Annotated[int, whole(1, 10**7)] = 20_000

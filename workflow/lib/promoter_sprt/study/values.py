@@ -185,12 +185,12 @@ Seed = Annotated[int, whole(0, 2**128)]
 OneOrMore = BeforeValidator(_listed)
 
 
-class Span(Section):
+class SpanKeys(Section):
     from_: Positive = Field(alias="from")
     to: Positive
 
 
-class Grid(Section):
+class GridKeys(Section):
     from_: Signed = Field(alias="from")
     to: Signed
     points: Annotated[int, whole(1, MOST_CONCENTRATIONS)] = 21
@@ -204,7 +204,7 @@ def unbounded(value: Any) -> float:
 
 def _values(value: Any, check: Callable[[Any], float]) -> list[float]:
     if isinstance(value, Mapping):
-        grid = Grid.model_validate(value)
+        grid = GridKeys.model_validate(value)
         step = (grid.to - grid.from_) / max(1, grid.points - 1)
         # Rounded, so that 5.6 in a range is the 5.6 of a list, with the same random numbers.
         value = [grid.from_ + i * step for i in range(grid.points)]

@@ -32,7 +32,7 @@ class Ceilings(NamedTuple):
     scale: Floats
 
 
-class Evidence(NamedTuple):
+class Weighing(NamedTuple):
     """What moves the SPRT's level. Transitions with the same rates share a pair."""
 
     levels: Floats
@@ -53,7 +53,7 @@ def of_counter(counter: VaryingCounter) -> tuple[Ceilings, tuple[int, float]]:
     return chain, (int(counter.count), float(counter.decay))
 
 
-def of_sprt(sprt: VaryingSprt) -> tuple[Ceilings, Evidence]:
+def of_sprt(sprt: VaryingSprt) -> tuple[Ceilings, Weighing]:
     truth, first, second = (x.until(sprt.horizon) for x in (sprt.truth, sprt.first, sprt.second))
     kinds = np.column_stack([first.curve, first.scale, second.curve, second.scale])
     _, examples, pair = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
@@ -70,7 +70,7 @@ def of_sprt(sprt: VaryingSprt) -> tuple[Ceilings, Evidence]:
     edges = np.union1d(edges, _sign_changes(compared(edges)[2], edges))
     firsts, seconds, drift = compared(edges)
     climbs = polynomials.antiderivative(drift)
-    evidence = Evidence(
+    evidence = Weighing(
         np.array(sprt.levels, dtype=float),
         float(sprt.lower),
         float(sprt.upper),
