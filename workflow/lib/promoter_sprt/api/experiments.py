@@ -198,7 +198,7 @@ def match(
     error: float | str | None = None,
     threshold: float | None = None,
     detects: str | None = None,
-    start: str | Mapping[str, Any] = "stationary",
+    start: str | Mapping[str, Any] | None = None,
     observe: str = "x",
     molecules: int | str | None = None,
     half_life: float | None = None,
@@ -216,7 +216,7 @@ def match(
         detects: The side on which a hit is right, "high" or "low". With an `error`, the default is
             the side that makes more mRNA.
         start: "stationary", "empty", the name of a state, or {"at": x} for the stationary state at
-            the concentration or condition x.
+            the concentration or condition x. The default is a design's own, or "stationary".
         observe: What the SPRT sees: "x" (a graph's transitions, or the X sites), "all" or
             "activity".
         molecules: "actual" to count whole mRNA molecules, "continuous" for a fluid, or the number

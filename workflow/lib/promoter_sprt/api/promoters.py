@@ -137,6 +137,10 @@ def search_graph(
     *,
     error: float,
     detects: str = "high",
+    molecules: int | str | None = None,
+    half_life: float | None = None,
+    start: str | Mapping[str, Any] | None = None,
+    horizon: float | None = None,
     require: Mapping[str, Any] | None = None,
     starts: int | None = None,
     seed: int | None = None,
@@ -150,15 +154,30 @@ def search_graph(
         parameters: Values, and the ranges to search, as {"from": a, "to": b} or (a, b).
         error: The largest false alarm, and the largest miss.
         detects: The side on which a hit is right, "high" or "low".
+        molecules: As in `match`. With "actual", the design is for whole molecules.
+        half_life: The half-life of those molecules.
+        start: The state in which the promoter begins, as in `match`.
+        horizon: The latest deadline that is of any use.
         require: Values or {"min", "max"} for "activity", "sharpness" or "entropy_production".
         starts: How many random starts to descend from.
         seed: The seed of those starts.
         sprt: The concentrations L0 and L1.
 
     Returns:
-        The promoter. Its `rates` holds the threshold and T, and `match` uses its error.
+        The promoter. Its `rates` holds the threshold and T, and by default `match` uses its
+        `error`, `detects`, `molecules`, `half_life`, `start` and `horizon`.
     """
-    asked = {"error": error, "detects": detects, "require": require, "starts": starts, "seed": seed}
+    asked = {
+        "error": error,
+        "detects": detects,
+        "molecules": molecules,
+        "half_life": half_life,
+        "start": start,
+        "horizon": horizon,
+        "require": require,
+        "starts": starts,
+        "seed": seed,
+    }
     return searching.search(
         _given(sprt, **_graph(transitions, transcription, parameters), search=asked)
     )

@@ -77,8 +77,8 @@ class Space:
     def promoter(self, x: Floats) -> Promoter:
         return self.graph.with_parameters(self.chosen(x)).promoter(self.hypotheses)
 
-    def traits(self, points: Floats) -> Traits:
-        """NaN where a rate is no rate."""
+    def traits(self, points: Floats, is_whole: bool) -> Traits:
+        """NaN where a rate is no rate. Whole molecules add the noise of their births to D̃."""
         columns = dict(zip(self.names, self.values(points).T[..., None], strict=True))
         known = self.graph.parameters.replaced(columns).at(self._L)
 
@@ -107,7 +107,7 @@ class Space:
             h = np.linalg.solve(
                 np.eye(size) * pace - ends + pace.min(axis=-2, keepdims=True), excess[..., None]
             )
-            D = (shares[:, :2] * excess * h[..., 0]).sum(axis=-1)
+            D = (shares[:, :2] * excess * h[..., 0]).sum(axis=-1) + (V / 2 if is_whole else 0)
             odds = measures.log_odds(shares[:, 2:], made)
             flux = self.links.both_ways(shares[:, 3, self.source] * rates[:, 3])
             forward, backward = self.links.both_ways(rates[:, 3])

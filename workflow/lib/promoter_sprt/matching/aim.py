@@ -36,10 +36,8 @@ class Aim:
 
 def pose(promoter: Promoter, keys: Mapping[str, Any]) -> tuple[Setup, Aim]:
     """From the keys of an experiment that decide its detectors."""
-    asked = [each.name for each in fields(Aim)]
+    keys, asked = promoter.design.completed(keys), [each.name for each in fields(Aim)]
     aim = Aim(**{key: keys[key] for key in asked if key in keys})
-    if not (aim.K or aim.T or aim.threshold or aim.error):
-        aim = replace(aim, error=promoter.design.error)
     if aim.horizon and not aim.error:
         raise KeyMistake("horizon", "needs an `error`. Otherwise the deadline is `T`.")
     aim = replace(aim, is_fluid=keys.get("molecules") == "continuous")

@@ -19,6 +19,6 @@ def build(data: Mapping[str, Any]) -> Promoter:
     return replace(
         promoter,
         x_sites=XSites.of(data) if "m" in data else None,
-        design=Design(data.get("K"), data.get("T"), data.get("error")),
+        design=Design.of(data),
         findings=data,
     )

@@ -29,6 +29,10 @@ class Definition(Protocol):
         """What is allowed in it, but may be a slip."""
 
 
+# The keys of a graph's `search` that its experiments have by default, beside the error.
+INHERITED = ("detects", "molecules", "half_life", "start", "horizon")
+
+
 @dataclass(frozen=True)
 class Design:
     """What a search chose a promoter's rates for. Its experiments take these by default."""
@@ -36,7 +40,26 @@ class Design:
     K: float | None = None
     T: float | None = None
     error: float | None = None
+    setting: Mapping[str, Any] = field(default_factory=dict)  # those of INHERITED that it has
     is_pending: bool = False  # the search has yet to run, and other rates stand in
+
+    @classmethod
+    def of(cls, data: Mapping[str, Any], is_pending: bool = False) -> "Design":
+        """From a promoter's stored `rates`, or from the keys of a graph's `search`."""
+        setting = {key: data[key] for key in INHERITED if key in data}
+        return cls(data.get("K"), data.get("T"), data.get("error"), setting, is_pending)
+
+    def completed(self, keys: Mapping[str, Any]) -> dict[str, Any]:
+        """An experiment's keys, with those of this design that it leaves out and can use."""
+        defaults = dict(self.setting)
+        if self.error and not any(keys.get(key) for key in ("K", "T", "threshold")):
+            defaults["error"] = self.error
+        if not isinstance(keys.get("error", defaults.get("error")), float):
+            defaults.pop("horizon", None)
+            defaults.pop("detects", None)
+        if keys.get("molecules") == "continuous":
+            defaults.pop("half_life", None)
+        return {**defaults, **keys}
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..design.requirements import Requirements
+from ..design.problem import GraphProblem
 from ..design.space import Space
 from ..errors import Indistinct, KeyMistake, OutOfReach
 from ..matching import advice, analytic, coherence, concentrations, response
@@ -209,9 +209,8 @@ def check_effort(pair: Pair, L: Sequence[Hypothesis], trajectories: int, most: f
 def _promoter(study: Study, keys: PromoterKeys) -> Promoter:
     given = study.given(keys)
     if "search" in given and "transcription" in given:
-        space = Space(given)
-        Requirements(given["search"].get("require", {}), space)
-        return replace(space.example, design=Design(is_pending=True))
+        problem = GraphProblem(Space(given), given["search"])
+        return replace(problem.space.example, design=Design.of(given["search"], is_pending=True))
     return _stand_in(given) if "search" in given else build(given)
 
 

@@ -39,10 +39,13 @@ def _start(value: Any) -> Any:
     return StartAtKeys.model_validate(value) if isinstance(value, Mapping) else text(value)
 
 
+StartKey = Annotated[Any, PlainValidator(_start)]
+
+
 class SetupKeys(Section):
     """How an experiment's detectors are built."""
 
-    start: Annotated[Any, PlainValidator(_start)] = "stationary"
+    start: StartKey = None  # a design's own, or else stationary
     observe: Observed = "x"
     detects: Annotated[str, one_of("high", "low")] | None = None
     molecules: MoleculesKey | None = None

@@ -147,6 +147,16 @@ class Study(Seeded):
         return self
 
     @model_validator(mode="after")
+    def _starts_are_spelt_out(self) -> Self:
+        """So that no job's settings depend on whether the default start was typed."""
+        for name, experiment in self.experiments.items():
+            if experiment.start is None:
+                search = self.promoters[experiment.promoter].search
+                start = getattr(search, "start", None) or "stationary"
+                self.experiments[name] = experiment.model_copy(update={"start": start})
+        return self
+
+    @model_validator(mode="after")
     def _conditions_stand_alone(self) -> Self:
         if not self.conditions:
             return self

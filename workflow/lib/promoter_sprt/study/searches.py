@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from ..errors import KeyMistake
+from .experiments import MoleculesKey, StartKey
 from .values import ERROR_RATE, Positive, Section, Seed, Signed, one_of, signed, unbounded, whole
 
 
@@ -72,6 +73,10 @@ class GraphSearch(Section):
 
     error: Annotated[float, ERROR_RATE]
     detects: Annotated[str, one_of("high", "low")] = "high"
+    molecules: MoleculesKey | None = None
+    half_life: Positive | None = None
+    start: StartKey = None
+    horizon: Positive | None = None
     require: Require | None = None
     starts: Annotated[int, whole(1, 1000)] = 24
     seed: Seed = 1
