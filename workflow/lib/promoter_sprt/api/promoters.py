@@ -136,7 +136,7 @@ def search_graph(
     parameters: Mapping[str, Any],
     *,
     error: float,
-    detects: str = "high",
+    detects: str | None = None,
     molecules: int | str | None = None,
     half_life: float | None = None,
     start: str | Mapping[str, Any] | None = None,
@@ -145,15 +145,19 @@ def search_graph(
     starts: int | None = None,
     seed: int | None = None,
     sprt: Sprt | None = None,
+    conditions: Sequence[str] | None = None,
+    copies: int | None = None,
 ) -> Promoter:
     """Find the parameters of a graph that meet an error by the shortest deadline.
 
     Args:
         transitions: As in `graph_promoter`.
         transcription: As in `graph_promoter`.
-        parameters: Values, and the ranges to search, as {"from": a, "to": b} or (a, b).
+        parameters: Values, and the ranges to search, as {"from": a, "to": b} or (a, b). A range
+            may also be a parameter's value in one condition.
         error: The largest false alarm, and the largest miss.
-        detects: The side on which a hit is right, "high" or "low".
+        detects: The side on which a hit is right, "high" or "low". The default is "high", and with
+            `conditions` the side that has the shorter deadline.
         molecules: As in `match`. With "actual", the design is for whole molecules.
         half_life: The half-life of those molecules.
         start: The state in which the promoter begins, as in `match`.
@@ -162,6 +166,8 @@ def search_graph(
         starts: How many random starts to descend from.
         seed: The seed of those starts.
         sprt: The concentrations L0 and L1.
+        conditions: In place of `sprt`, the names of the two conditions to tell apart.
+        copies: How many independent copies feed one pool of mRNA. The default is 1.
 
     Returns:
         The promoter. Its `rates` holds the threshold and T, and by default `match` uses its
@@ -178,9 +184,8 @@ def search_graph(
         "starts": starts,
         "seed": seed,
     }
-    return searching.search(
-        _given(sprt, **_graph(transitions, transcription, parameters), search=asked)
-    )
+    keys = _graph(transitions, transcription, parameters)
+    return searching.search(_given(sprt, conditions, **keys, copies=copies, search=asked))
 
 
 def from_sbml(

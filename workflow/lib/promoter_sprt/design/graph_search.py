@@ -19,8 +19,17 @@ log = logging.getLogger(__name__)
 
 def search(given: Mapping[str, Any]) -> dict[str, Any]:
     """The plain data of a graph with `search`, with its threshold and T."""
-    asked = given["search"]
-    found = _design(GraphProblem(Space(given), asked), asked["seed"], asked["starts"])
+    asked, space = given["search"], Space(given)
+    designs, refusals = [], []
+    for detects in [asked["detects"]] if "detects" in asked else ["high", "low"]:
+        problem = GraphProblem(space, {**asked, "detects": detects})
+        try:
+            designs.append(_design(problem, asked["seed"], asked["starts"]))
+        except KeyMistake as refusal:
+            refusals.append(refusal)
+    if not designs:
+        raise min(refusals, key=lambda refusal: refusal.key == "search.detects")
+    found = min(designs, key=lambda design: design["T"])
     log.info("Found: T = %.6g", found["T"])
     if "warning" in found:
         log.warning("%s", found["warning"])

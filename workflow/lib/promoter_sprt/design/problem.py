@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from ..errors import KeyMistake
+from ..errors import Indistinct, KeyMistake
 from ..matching import accuracy
 from ..matching.aim import Aim, first_guess, pose
 from ..model import measures
 from ..model.arrays import Floats
+from ..model.hypotheses import described
 from ..model.promoter import INHERITED
 from ..model.setup import Pair, Setup
 from .requirements import Requirements
@@ -33,17 +34,30 @@ class GraphProblem:
     """A space of designs, with the keys of its `search`. A design is a point x of the space."""
 
     def __init__(self, space: Space, asked: Mapping[str, Any]) -> None:
-        self.space, self.error, self.detects = space, asked["error"], asked["detects"]
+        self.space, self.error, self.detects = space, asked["error"], asked.get("detects")
         self.required = Requirements(asked.get("require", {}), space)
         # These are the keys of the experiment for which the promoter is designed.
         self.keys = {key: asked[key] for key in ("error", *INHERITED) if key in asked}
         try:
             setup, self.aim = pose(space.example, self.keys)
+        except Indistinct:
+            raise Indistinct(
+                "parameters",
+                "give the same rates in both `conditions`, so no design can tell them apart. Give "
+                "one a value or a range for each.",
+            ) from None
         except KeyMistake as mistake:
             if mistake.key.partition(".")[0] not in INHERITED:
                 raise
             raise KeyMistake(f"search.{mistake.key}", mistake.cause) from None
         self.is_whole = setup.molecules == "actual"
+        if self.is_whole:  # which the promoter may imply
+            self.keys["molecules"] = "actual"
+        elif not space.keeps_moving:
+            raise KeyMistake(
+                "search",
+                "needs `molecules: actual`, or a graph with one stationary state in which it moves",
+            )
         self.side, self.faint = setup.side, 1.0
         self._rows = lru_cache(maxsize=2)(self._rows_and_slopes)
         self.settled = _by_design(self._settle)
@@ -63,9 +77,9 @@ class GraphProblem:
 
     def wrong_side(self) -> KeyMistake:
         """The refusal for ranges in which a hit would stand for less mRNA."""
-        return KeyMistake(
-            "search.detects", f"no design was found that transcribes more at {self.detects} L"
-        )
+        hypotheses = self.space.hypotheses
+        hit = f"{self.detects} L" if hypotheses.axis else described(hypotheses.both[self.side > 0])
+        return KeyMistake("search.detects", f"no design was found that transcribes more at {hit}")
 
     def signal(self, points: Floats) -> Floats:
         """`Traits.signal` for each design, which is positive on the side of a hit."""

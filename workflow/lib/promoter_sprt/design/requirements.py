@@ -17,17 +17,24 @@ class Requirements:
             name: (each.get("min"), each.get("max")) if isinstance(each, Mapping) else (each, each)
             for name, each in sorted(asked.items())
         }
+        if self.bounds and (lacking := space.why_no_measures):
+            raise KeyMistake("search.require", f"needs {lacking}. Leave it out.")
+        self.cycles: Floats | None = None
         most = self.bounds.get("entropy_production", (None, None))[1]
-        counts = space.links.both_ways(np.ones(len(space.source)))
-        for ends in space.links.ends.T[~counts.all(axis=0)] if most is not None else []:
+        if most is None:
+            return
+        is_two_way = space.links.both_ways(np.ones(len(space.source))).all(axis=0)
+        if not is_two_way.all():
+            ends = space.links.ends[:, is_two_way.argmin()]
             raise KeyMistake(
                 "search.require.entropy_production",
                 f"cannot be met. The nearest is infinity, as the link between "
                 f"{' and '.join(space.states[i] for i in ends)} goes only one way.",
             )
-        # Detailed balance: the affinities add up to 0 around each cycle of a basis.
-        incidence = np.subtract(*np.eye(len(space.states))[space.links.ends])
-        self.cycles = linalg.null_space(incidence.T) if most == 0 else None
+        if most == 0:
+            # Detailed balance: the affinities add up to 0 around each cycle of a basis.
+            incidence = np.subtract(*np.eye(len(space.states))[space.links.ends])
+            self.cycles = linalg.null_space(incidence.T)
 
     def residuals(self, traits: Traits) -> tuple[Floats, Floats]:
         """Columns that must be 0, and columns that must not be negative."""

@@ -1,7 +1,8 @@
 """The promoters that a graph's ranges allow, and what is cheap to know of many at once."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,17 @@ from ..errors import KeyMistake, StudyError
 from ..model import hypotheses, measures
 from ..model.arrays import Floats
 from ..model.formula import Formula, evaluate
-from ..model.graph import Graph, Rate
+from ..model.graph import Arrow, Graph
+from ..model.parameters import Parameters, flattened
 from ..model.promoter import Promoter
-from ..model.setup import Setup
 
 LINEAR_WIDTH = 4.0  # of the variable for a range that is not all positive
+FAINTEST = 1e-14  # of the fastest rate; it stands for a transition that one hypothesis lacks
 
 
 @dataclass(frozen=True)
 class Traits:
-    """Each has a row for each promoter."""
+    """Each has a row for each promoter. The measures are NaN in a space that has none."""
 
     signal: Floats  # (Ṽ₁ − Ṽ₀)/(√D̃₀ + √D̃₁). The Wiener deadline goes as one over its square.
     log_odds: Floats  # of the activity
@@ -33,9 +35,14 @@ class Space:
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         parameters = given.get("parameters", {})
-        self.names = sorted(name for name in parameters if isinstance(parameters[name], Mapping))
-        self.ends = np.array([[parameters[n][end] for n in self.names] for end in ("from", "to")])
-        lowest = dict(zip(self.names, self.ends[0].tolist(), strict=True))
+        ranges = {
+            name: value
+            for name, value in flattened(parameters).items()
+            if isinstance(value, Mapping) and "from" in value
+        }
+        self.names = sorted(ranges)  # such as `k_on`, or `k_on.stem` for a range in one condition
+        self.ends = np.array([[ranges[name][end] for name in self.names] for end in ("from", "to")])
+        lowest = self._changes(parameters, self.ends[0].tolist())
         self.graph = Graph.of({**given, "parameters": {**parameters, **lowest}})
         self.hypotheses = hypotheses.of_data(given)
         self._positive = self.ends[0] > 0
@@ -45,24 +52,43 @@ class Space:
         )
         self.upper = np.where(self._positive, np.log(ratio), LINEAR_WIDTH)
 
-        self.example = example = self._example()
-        closed = example.chain.closed_classes
-        if len(closed) > 1 or len(closed[0]) < 2:
-            raise KeyMistake("search", "needs a graph with one stationary state, in which it moves")
-        self.states = closed[0]
-        fires = {
-            (example.chain.states[i], example.chain.states[j])
-            for i, j in zip(example.chain.source, example.chain.target, strict=True)
-        }
+        self.example = self._example()
+        if self.example.is_timed:
+            raise KeyMistake(
+                "search",
+                "cannot design for rates that change in time. Give the parameters values, and "
+                "compare them in a sweep.",
+            )
+        # Copies are independent, so the traits follow from those of one.
+        chain = (
+            replace(self.example.definition.as_graph(), copies=1).promoter(self.hypotheses).chain
+        )
+        self.states, *others = chain.closed_classes
+        self.has_one_end = not others
+        self.keeps_moving = self.has_one_end and len(self.states) > 1
+        ends = zip(chain.source, chain.target, strict=True)
+        fires = {(chain.states[i], chain.states[j]) for i, j in ends}
         self.arrows = [
             arrow
             for arrow in self.graph.arrows
             if arrow.source in self.states and arrow[:2] in fires
         ]
-        self.source = np.array([self.states.index(arrow.source) for arrow in self.arrows])
-        self.target = np.array([self.states.index(arrow.target) for arrow in self.arrows])
-        self.links = measures.Links(self.source, self.target)
-        self._L = np.array([*self.hypotheses.both, *Setup(example).axis.target * measures.AROUND])
+        self.source = np.array([self.states.index(arrow.source) for arrow in self.arrows], int)
+        self.target = np.array([self.states.index(arrow.target) for arrow in self.arrows], int)
+
+    @cached_property
+    def links(self) -> measures.Links:
+        return measures.Links(self.source, self.target)
+
+    @cached_property
+    def why_no_measures(self) -> str | None:
+        """What activity, sharpness and entropy production need, if these promoters lack it."""
+        if not self.hypotheses.has_target:
+            lacking = "an L0 of 0 has" if self.hypotheses.axis else "`conditions` have"
+            return f"an L½, and {lacking} none"
+        if self.example.births.responds:
+            return "transcription that does not depend on L"
+        return None if self.keeps_moving else "a graph with one stationary state, in which it moves"
 
     def values(self, x: Floats) -> Floats:
         """Of the parameters. A variable at its bound gives exactly that end of its range."""
@@ -75,49 +101,83 @@ class Space:
         return dict(zip(self.names, self.values(x).tolist(), strict=True))
 
     def promoter(self, x: Floats) -> Promoter:
-        return self.graph.with_parameters(self.chosen(x)).promoter(self.hypotheses)
+        changes = self._changes(self.graph.parameters.given, self.values(x).tolist())
+        return self.graph.with_parameters(changes).promoter(self.hypotheses)
+
+    def _changes(self, parameters: Mapping[str, Any], values: Iterable[Any]) -> dict[str, Any]:
+        """The parameters that have a range, with a value in place of each range."""
+        changes: dict[str, Any] = {}
+        for key, value in zip(self.names, values, strict=True):
+            name, _, condition = key.partition(".")
+            if condition:
+                changes[name] = {**changes.get(name, parameters[name]), condition: value}
+            else:
+                changes[name] = value
+        return changes
 
     def traits(self, points: Floats, is_whole: bool) -> Traits:
         """NaN where a rate is no rate. Whole molecules add the noise of their births to D̃."""
-        columns = dict(zip(self.names, self.values(points).T[..., None], strict=True))
-        known = self.graph.parameters.replaced(columns).at(self._L)
-
-        def value(rate: Rate) -> Floats:
-            found = evaluate(rate.tree, known) if isinstance(rate, Formula) else rate
-            return np.broadcast_to(found, (len(points), len(self._L)))
-
-        # Axes: promoter, concentration, and then transition or state.
-        rates = np.stack([value(t.rate) * self._L**t.order for t in self.arrows], axis=-1)
-        made = np.stack(
-            [value(self.graph.transcription.get(s, 0.0))[:, 0] for s in self.states], -1
-        )
-        wrong = ~((rates >= 0) & (rates < np.inf)).all(axis=(1, 2)) | ~(made >= 0).all(axis=1)
+        rates, made = self._rates(points)
+        wrong = ~((rates >= 0) & (rates < np.inf)).all(axis=(1, 2)) | ~(made >= 0).all(axis=(1, 2))
         rates[wrong] = 1.0
+        if self.why_no_measures:
+            fastest = rates.max(axis=(1, 2), keepdims=True, initial=0)
+            rates = np.where(rates > 0, rates, FAINTEST * fastest)
         size = len(self.states)
         Q = np.zeros((*rates.shape[:2], size, size))
         np.add.at(Q.T, (self.target, self.source), rates.T)
         with np.errstate(all="ignore"):
             shares = _stationary(Q)
-            wrong |= np.isnan(shares).any(axis=(1, 2))
+            wrong |= np.isnan(shares).any(axis=(1, 2)) | (not self.has_one_end)
             Q[wrong], shares[wrong] = 1.0, np.nan
-            V = (shares[:, :2] * made[:, None]).sum(axis=-1)
-            excess, ends = made[:, None] - V[..., None], Q[:, :2]
+            V = (shares[:, :2] * made[:, :2]).sum(axis=-1)
+            excess, ends = made[:, :2] - V[..., None], Q[:, :2]
             pace = ends.sum(axis=-1, keepdims=True)
             # Any solution of −Q·h = excess will do, and with a constant in each cell there is one.
-            h = np.linalg.solve(
-                np.eye(size) * pace - ends + pace.min(axis=-2, keepdims=True), excess[..., None]
-            )
+            constant = pace.min(axis=-2, keepdims=True) if size > 1 else 1.0
+            if self.why_no_measures and size > 1:  # a state may then be all but absorbing
+                constant = pace.mean(axis=-2, keepdims=True)
+            h = np.linalg.solve(np.eye(size) * pace - ends + constant, excess[..., None])
             D = (shares[:, :2] * excess * h[..., 0]).sum(axis=-1) + (V / 2 if is_whole else 0)
-            odds = measures.log_odds(shares[:, 2:], made)
+            signal = (V[:, 1] - V[:, 0]) / np.sqrt(D.clip(0)).sum(axis=1)
+            if self.why_no_measures:
+                return Traits(signal, *np.full((4, len(points)), np.nan))
+            odds = measures.log_odds(shares[:, 2:], made[:, 0])
             flux = self.links.both_ways(shares[:, 3, self.source] * rates[:, 3])
             forward, backward = self.links.both_ways(rates[:, 3])
             return Traits(
-                (V[:, 1] - V[:, 0]) / np.sqrt(D).sum(axis=1),
+                signal,
                 odds[:, 1],
                 measures.sharpness(odds),
-                measures.entropy_production(flux),
+                self.graph.copies * measures.entropy_production(flux),
                 np.log(forward / backward),
             )
+
+    def _rates(self, points: Floats) -> tuple[Floats, Floats]:
+        """The rates of the arrows, and the transcription of the states.
+
+        The axes are the promoter, the hypothesis, and the arrow or state. After the two hypotheses
+        come any concentrations that the measures need.
+        """
+        own, axis = self.graph.parameters, self.hypotheses.axis
+        given = {name: value for name, value in own.given.items() if name not in own.timed}
+        columns = self.values(points).T[..., None]
+        parameters = Parameters(given | self._changes(given, columns))
+        groups: list[Any] = list(self.hypotheses.both)
+        if axis:
+            groups = [
+                np.append(groups, [] if self.why_no_measures else axis.target * measures.AROUND)
+            ]
+        loops = [Arrow(s, s, self.graph.transcription.get(s, 0.0)) for s in self.states]
+        parts = []
+        for group in groups:
+            known, L = parameters.at(group), hypotheses.meaning(group).concentration
+            parts.append(np.empty((len(points), np.size(L), len(self.arrows) + len(loops))))
+            for i, (_, _, rate, order) in enumerate([*self.arrows, *loops]):
+                value = evaluate(rate.tree, known) if isinstance(rate, Formula) else rate
+                parts[-1][..., i] = value * L**order
+        found = np.concatenate(parts, axis=1)
+        return found[..., : len(self.arrows)], found[..., len(self.arrows) :]
 
     def _example(self) -> Promoter:
         """One promoter of the space, off its very middle, where a formula may vanish."""

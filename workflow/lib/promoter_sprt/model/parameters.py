@@ -142,6 +142,17 @@ class Parameters:
         return {}
 
 
+def flattened(data: Mapping[str, Any]) -> dict[str, Any]:
+    """The plain data of parameters, with names such as `k_on.stem` for values by condition."""
+    found: dict[str, Any] = {}
+    for name, value in data.items():
+        if isinstance(value, Mapping) and not {"from", "times"} & value.keys():
+            found |= {f"{name}.{condition}": each for condition, each in value.items()}
+        else:
+            found[name] = value
+    return found
+
+
 def _course(name: str, points: Points, known: Mapping[str, Any]) -> Course:
     try:
         return points.course(known)

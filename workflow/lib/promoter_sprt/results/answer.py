@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..model.parameters import flattened
+
 
 def number(value: float) -> str:
     """With four significant digits, or all those before the point."""
@@ -76,8 +78,12 @@ def _comparison(row: Mapping[str, Any], is_tuned: bool, sprt: str) -> list[str]:
 
 def design_in_words(name: str, rates: Mapping[str, Any]) -> list[str]:
     """What a search of a graph found, and which limits hold it back."""
-    values = ", ".join(f"{key}={number(value)}" for key, value in rates["parameters"].items())
-    lines = [f"{name}: designed with {values}."]
+    values = ", ".join(
+        f"{key}={value.replace(' ', '') if isinstance(value, str) else number(value)}"
+        for key, value in flattened(rates.get("parameters", {})).items()
+        if not isinstance(value, Mapping)  # a time course, which no rate of a design uses
+    )
+    lines = [f"{name}: designed with {values or 'the given rates'}."]
     for end, word in (("to", "upper"), ("from", "lower")):
         if held := [key for key, at in rates["at_limit"].items() if at == end]:
             lines.append(

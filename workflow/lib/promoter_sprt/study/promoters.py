@@ -131,7 +131,10 @@ class PromoterKeys(Section):
         if self.is_graph:
             self._check_formulas(conditions)
             own = {"conditions": list(conditions)} if conditions else {"L0": sprt.L0, "L1": sprt.L1}
-            return own | self.data()
+            keys = self.data()
+            if self.search and not conditions:  # neither of two conditions is the higher
+                keys["search"].setdefault("detects", "high")
+            return own | keys
         if conditions or not sprt.L0:
             raise KeyMistake(
                 "m",
@@ -201,9 +204,12 @@ class PromoterKeys(Section):
         if ranges and not self.search:
             name = ranges[0].removeprefix("parameters.")
             raise KeyMistake("search", f"is missing, and the range of `{name}` needs it")
-        if self.search and (len(states) > MOST_SEARCHED_STATES or len(ranges) > MOST_RANGES):
+        joint = lumped_size(len(states), copies)
+        if self.search and (joint > MOST_SEARCHED_STATES or len(ranges) > MOST_RANGES):
             raise KeyMistake(
-                "search", f"the limits are {MOST_SEARCHED_STATES} states and {MOST_RANGES} ranges"
+                "search",
+                f"the limits are {MOST_SEARCHED_STATES} states, of all copies together, and "
+                f"{MOST_RANGES} ranges",
             )
 
     def _check_formulas(self, conditions: Sequence[str] | None) -> None:

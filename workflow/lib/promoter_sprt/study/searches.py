@@ -72,7 +72,7 @@ class GraphSearch(Section):
     """Over a graph's parameters, for the shortest deadline."""
 
     error: Annotated[float, ERROR_RATE]
-    detects: Annotated[str, one_of("high", "low")] = "high"
+    detects: Annotated[str, one_of("high", "low")] | None = None
     molecules: MoleculesKey | None = None
     half_life: Positive | None = None
     start: StartKey = None
