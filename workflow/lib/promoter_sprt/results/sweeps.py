@@ -38,7 +38,9 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
             | {"threshold": pair.threshold}
         )
     shown = measures.NAMES if case["promoter"] or case["changes"] else ()
-    cells |= dict.fromkeys([*SUMMARY_COLUMNS, *shown, "fluctuation"])
+    # The tuned SPRT's columns come last, so that the others keep their places.
+    columns = [*SUMMARY_COLUMNS, *shown, "fluctuation"]
+    cells |= dict.fromkeys(sorted(columns, key=lambda name: name.startswith("tuned_")))
     cells["experiment"] = settings["experiment"]
     try:
         pair, error = _pair(base, case)
