@@ -3,6 +3,7 @@ import yaml
 
 from project import ROOT
 from promoter_sprt import StudyError, match
+from promoter_sprt.model.build import build
 from promoter_sprt.pipeline.plan import Plan
 from promoter_sprt.results import sweeps
 from promoter_sprt.study.load import load
@@ -51,3 +52,24 @@ def test_without_an_error_the_limits_stay():
 def test_mistakes(sweep, message):
     with pytest.raises(StudyError, match=message):
         rows(**sweep)
+
+
+def rows_of(promoter, experiment, sweep, **study):
+    study |= {"promoters": {"g": promoter}, "experiments": {"e": {"promoter": "g", **experiment}}}
+    study["sweeps"] = {"s": {"experiment": "e", **sweep}}
+    plan = Plan(load(ROOT / "config.yaml", overrides=study, source="study"))
+    settings = plan.sweep_part("s", range(len(sweep["values"])))
+    base = match(build(plan.promoter("g")), **experiment)._pair
+    return [sweeps.row(base, case, settings) for case in settings["cases"]]
+
+
+def test_a_sweep_may_pass_the_value_at_which_transcription_is_the_same():
+    promoter = {
+        "parameters": {"k_on": {"a": 1, "b": 9}, "made": {"a": 20, "b": 40}},
+        "transitions": [{"from": 0, "to": 1, "rate": "k_on"}, {"from": 1, "to": 0, "rate": 4}],
+        "transcription": {1: "made"},
+    }
+    sweep = {"vary": "made.b", "values": [20]}
+    (same,) = rows_of(promoter, {"error": 0.2, "half_life": 1}, sweep, conditions=["a", "b"])
+    assert same["threshold"].is_integer()
+    assert max(same["promoter_miss"], same["promoter_false_alarm"]) == pytest.approx(0.2)

@@ -126,3 +126,9 @@ def test_the_simulated_sample_would_catch_a_wrong_row(factor, passes):
     )
     assert len(found) == 4 * spot_checks.ROWS
     assert all(each["passed"] for each in found) == passes
+
+
+def test_a_row_whose_births_say_nothing_still_counts_molecules():
+    table = pd.DataFrame({"gene": ["flat"], "k_syn": [20]})
+    found = match(gene(k_syn="20 * L"), error=0.2).screen(table)
+    assert (found.threshold[0], found["T"][0]) == answer(gene(), half_life=None)

@@ -55,7 +55,7 @@ def document(promoter: Promoter, at: Hypothesis, quantum: float | None, papers_u
     file, graph, (L, condition) = _File(papers_units), promoter.definition.as_graph(), meaning(at)
     if condition is None:
         file.parameter("L", L, (False, -1.0))
-    small = 1.0 if promoter.has_telling_births or promoter.is_timed else _small_quantum(setup, at)
+    small = 1.0 if promoter.implies_molecules else _small_quantum(setup, at)
     file.parameter("quantum", quantum or small, (False, 0.0))
     for i, state in enumerate(graph.states):
         file.species(f"S{i}", state, 0 if i else graph.copies)

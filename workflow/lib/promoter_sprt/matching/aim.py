@@ -70,7 +70,7 @@ def _horizon(aim: Aim) -> float:
 def _molecules(promoter: Promoter, keys: Mapping[str, Any]) -> Molecules:
     """What the experiment counts, with what its promoter implies."""
     asked = keys.get("molecules")
-    if promoter.has_telling_births or promoter.is_timed:
+    if promoter.implies_molecules:
         if asked not in (None, "actual"):
             why = "a rate changes in time" if promoter.is_timed else "each birth is evidence"
             raise KeyMistake("molecules", f"must be `actual` or be left out, since {why}")

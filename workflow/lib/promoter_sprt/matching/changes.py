@@ -34,8 +34,13 @@ class Change(NamedTuple):
 def applied(
     promoter: Promoter, question: Question, changes: Iterable[Sequence[Any]]
 ) -> tuple[Promoter, Question]:
-    """The promoter and the question after some changes. No formula is parsed again."""
+    """The promoter and the question after some changes. No formula is parsed again.
+
+    Where the promoter implies whole molecules, they are still counted after any change.
+    """
     keys, hypotheses, graph = dict(question), promoter.hypotheses, None
+    if promoter.implies_molecules:
+        keys.setdefault("molecules", "actual")
     for (kind, *place), value in changes:
         if kind == "key":
             keys[place[0]] = value

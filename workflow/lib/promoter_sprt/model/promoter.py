@@ -103,6 +103,11 @@ class Promoter:
         return self.chain.is_timed or self.births.is_timed
 
     @property
+    def implies_molecules(self) -> bool:
+        """Whether its mRNA can only be counted in whole molecules."""
+        return self.has_telling_births or self.is_timed
+
+    @property
     def named_states(self) -> list[str]:
         """The states that an experiment may name as its start, since both detectors have them."""
         seen = set(self.seen.states)

@@ -57,12 +57,13 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
 
 def _pair(base: Pair, case: Mapping[str, Any]) -> tuple[Pair, float | None]:
     """The detectors of one case, and the error that they meet, if it asks for one."""
-    promoter = base.setup.promoter
+    promoter, question = base.setup.promoter, case["question"]
     if case["promoter"]:
         promoter = search(case["promoter"])
     elif case["changes"]:
-        promoter = measured(applied(promoter, {}, case["changes"])[0])
-    setup, aim = pose(promoter, case["question"])
+        promoter, question = applied(promoter, question, case["changes"])
+        promoter = measured(promoter)
+    setup, aim = pose(promoter, question)
     if aim.error:
         return settle(setup, {}, aim)
     return Pair(setup, base.K, rounded(setup.molecules, base.threshold), base.T), None

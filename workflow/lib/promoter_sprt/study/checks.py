@@ -79,8 +79,9 @@ def _check_sweep(study: Study, name: str, promoters: Mapping[str, Promoter]) -> 
         # A value that leaves nothing to tell apart gets an empty row.
         with at_value(case.value), suppress(Indistinct):
             promoter = _promoter(study, case.promoter) if case.promoter else promoter
-            promoter = applied(promoter, {}, case.changes)[0]
-            guess = check_experiment(promoter, case.experiment)
+            promoter, question = applied(promoter, case.experiment.question(), case.changes)
+            counted = case.experiment.model_copy(update={"molecules": question.get("molecules")})
+            guess = check_experiment(promoter, counted)
             check_size(guess, [second := promoter.hypotheses.both[1]])
             costs.append(effort.exact_cost(guess, second))
     measure = study.sweeps[name].measure or ["gap"]
