@@ -2,7 +2,7 @@ import pytest
 import yaml
 
 from project import ROOT
-from promoter_sprt import StudyError, match
+from promoter_sprt import Sprt, StudyError, match, xy_promoter
 from promoter_sprt.model.build import build
 from promoter_sprt.pipeline.plan import Plan
 from promoter_sprt.results import sweeps
@@ -73,3 +73,10 @@ def test_a_sweep_may_pass_the_value_at_which_transcription_is_the_same():
     (same,) = rows_of(promoter, {"error": 0.2, "half_life": 1}, sweep, conditions=["a", "b"])
     assert same["threshold"].is_integer()
     assert max(same["promoter_miss"], same["promoter_false_alarm"]) == pytest.approx(0.2)
+
+
+def test_along_L1_the_sprt_still_sees_only_the_x_sites():
+    sprt, sweep = {"L0": 4, "L1": 8}, {"vary": "L1", "values": [8], "measure": "errors"}
+    (own,) = rows_of({"m": 1, "b": [0.01]}, {"K": 1, "T": 500}, sweep, sprt=sprt)
+    expected = match(xy_promoter(1, b=[0.01], sprt=Sprt(**sprt)), K=1, T=500).summary()
+    assert own["sprt_time"] == pytest.approx(expected.sprt_time)

@@ -44,18 +44,20 @@ def applied(
     for (kind, *place), value in changes:
         if kind == "key":
             keys[place[0]] = value
-            continue
-        graph = graph or promoter.definition.as_graph()
-        if kind == "concentration":
+        elif kind == "concentration":
             assert isinstance(hypotheses, Concentrations)
             hypotheses = replace(hypotheses, **{place[0]: value})
         else:
+            graph = graph or promoter.definition.as_graph()
             graph = _changed(graph, hypotheses, kind, place, value)
-    if graph is None:
+    if graph is None and hypotheses is promoter.hypotheses:
         return promoter, keys
     if (axis := hypotheses.axis) and not 0 <= axis.L0 < axis.L1:
         raise KeyMistake("L0", f"must lie from 0 to below L1 = {axis.L1:g}, but is {axis.L0:g}")
-    return replace(graph.promoter(hypotheses), design=promoter.design), keys
+    changed = (graph or promoter.definition.as_graph()).promoter(hypotheses)
+    if graph is None and promoter.seen is not promoter.chain:  # the SPRT still sees only that part
+        changed = replace(changed, seen=promoter.seen)
+    return replace(changed, design=promoter.design), keys
 
 
 def _changed(
