@@ -118,3 +118,11 @@ def test_the_export_has_the_same_mean(promoter, at):
     made = model.simulate(0, 70, 8, ["Z"])[-1, 0]
     assert made == pytest.approx(changing.mean_made(counter), rel=1e-4)
     assert made > 0
+
+
+def test_a_course_that_depends_on_L_beside_a_constant_rate_that_is_zero_at_L0():
+    arrows, step = [("a", "b", "max(0, L - 2)"), ("b", "a", 1)], {"times": [0, 1]}
+    parameters = {"made": step | {"values": ["L", "2 * L"]}}
+    promoter = graph_promoter(arrows, {"b": "made"}, parameters=parameters, sprt=Sprt(L0=1, L1=3))
+    assert list(promoter.chain.rates(3.0)) == [1, 1]
+    assert list(promoter.births.schedule(3.0, 2.0).at(0.5)) == pytest.approx([4.5])

@@ -6,6 +6,8 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+import numpy as np
+
 from ..errors import KeyMistake
 from .arrays import Floats
 from .course import Course
@@ -63,12 +65,18 @@ class Parameters:
         return Parameters({**self.given, **changes})
 
     def at(self, hypothesis: Hypothesis | Floats) -> dict[str, Any]:
-        """The value of every name that a formula may use, just before time 0."""
+        """The value of every name that a formula may use, just before time 0.
+
+        Only constant rates are asked for at many concentrations at once, so the values for an
+        array leave out the names that change in time.
+        """
         L, condition = meaning(hypothesis)
         values = {**self.fixed, CONCENTRATION: L}
         if TIME not in self.given:
             values[TIME] = 0.0
         for name, value in self.in_order(condition).items():
+            if isinstance(L, np.ndarray) and name in self.timed:
+                continue
             if isinstance(value, Points):
                 values[name] = _course(name, value, values).before
             elif name not in values:
