@@ -5,11 +5,13 @@ import pytest
 import roadrunner
 
 from cases import assert_agree, simulate
+from project import ROOT
 from promoter_sprt import Sprt, StudyError, graph_promoter, match, to_sbml
 from promoter_sprt.methods import exact
 from promoter_sprt.methods.exact import changing
 from promoter_sprt.model import timed
 from promoter_sprt.model.setup import Setup
+from promoter_sprt.study.load import load
 
 PULSES = {"times": [0, 5, 5, 20], "values": [1108, 1108, 0, 0], "period": 20}
 
@@ -126,3 +128,26 @@ def test_a_course_that_depends_on_L_beside_a_constant_rate_that_is_zero_at_L0():
     promoter = graph_promoter(arrows, {"b": "made"}, parameters=parameters, sprt=Sprt(L0=1, L1=3))
     assert list(promoter.chain.rates(3.0)) == [1, 1]
     assert list(promoter.births.schedule(3.0, 2.0).at(0.5)) == pytest.approx([4.5])
+
+
+def study(made, more=None, **parameters):
+    """Check a study of one state that transcribes at the rate `made`."""
+    keys = {
+        "sprt": {"L0": 1, "L1": 3},
+        "promoters": {"g": {"transcription": {"on": made}, "parameters": parameters}},
+        "experiments": {"e": {"promoter": "g", "error": 0.2, "horizon": 9}},
+    }
+    return load(ROOT / "config.yaml", overrides=keys | (more or {}), source="study").study
+
+
+@pytest.mark.parametrize(
+    ("signal", "message"),
+    [
+        ("L * (5 - t)", "promoters.g.transcription: .*negative at t = 5"),
+        (PULSES | {"period": 1e-4}, "promoters.g.parameters.s: .*10,000 periods"),
+        ({"times": ["L", 2], "values": [1, 0]}, "promoters.g.parameters.s.times: .* 2, at L = 3"),
+    ],
+)
+def test_a_study_names_the_promoters_key_for_a_rate_that_fails(signal, message):
+    with pytest.raises(StudyError, match=message):
+        study("s", s=signal)

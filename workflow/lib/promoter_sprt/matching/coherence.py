@@ -95,6 +95,8 @@ def _check_start(setup: Setup) -> None:
         if len(ends := chain.ends(each)) > 1:
             groups = ["{" + ", ".join(group[:8]) + "}" for group in ends]
             where = "" if ends == chain.closed_classes else f" at {described(each)}"
+            if where and chain.is_timed:
+                where += ", with the rates from just before t = 0"
             raise KeyMistake(
                 "start",
                 f"the promoter has no single stationary state{where}: it never leaves "

@@ -12,7 +12,7 @@ from ..errors import KeyMistake
 from .arrays import Floats
 from .course import Course
 from .formula import Formula, evaluate, formula
-from .hypotheses import CONCENTRATION, Hypothesis, meaning
+from .hypotheses import CONCENTRATION, Hypothesis, described, meaning
 
 TIME = "t"  # its name in a formula, unless a parameter has that name
 
@@ -78,7 +78,7 @@ class Parameters:
             if isinstance(L, np.ndarray) and name in self.timed:
                 continue
             if isinstance(value, Points):
-                values[name] = _course(name, value, values).before
+                values[name] = _course(name, value, values, hypothesis).before
             elif name not in values:
                 values[name] = _evaluated(value, values)
         return values
@@ -89,7 +89,7 @@ class Parameters:
         found: dict[str, Any] = {CONCENTRATION: float(known[CONCENTRATION])}
         for name, value in self.in_order(meaning(hypothesis).condition).items():
             if isinstance(value, Points):
-                found[name] = _course(name, value, known)
+                found[name] = _course(name, value, known, hypothesis)
             elif isinstance(value, Formula) and name in self.timed:
                 found[name] = value.tree
             else:
@@ -161,11 +161,12 @@ def flattened(data: Mapping[str, Any]) -> dict[str, Any]:
     return found
 
 
-def _course(name: str, points: Points, known: Mapping[str, Any]) -> Course:
+def _course(name: str, points: Points, known: Mapping[str, Any], hypothesis: Any) -> Course:
     try:
         return points.course(known)
     except KeyMistake as mistake:
-        raise KeyMistake(f"parameters.{name}.{mistake.key}", mistake.cause) from None
+        cause = f"{mistake.cause}, at {described(hypothesis)}"
+        raise KeyMistake(f"parameters.{name}.{mistake.key}", cause) from None
 
 
 def _sorted(values: Mapping[str, Any]) -> dict[str, Any]:

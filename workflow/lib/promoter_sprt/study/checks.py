@@ -2,8 +2,8 @@
 
 import logging
 import math
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -93,7 +93,7 @@ def _check_sweep(study: Study, name: str, promoters: Mapping[str, Promoter]) -> 
 
 def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
     experiment, gradients, simulation = study.experiments[name], study.gradients, study.simulation
-    with under(f"experiments.{name}"):
+    with _blaming(name, experiment.promoter):
         guess = check_experiment(promoter, experiment, warning=f"{name}: %s")
         L = points_of(guess, experiment, bool(experiment.error))
         check_size(guess, L)
@@ -124,6 +124,20 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
     graph = promoter.definition.as_graph()
     rates = [*graph.arrows, *filter(None, [*graph.transcription.values(), guess.setup.half_life])]
     return replace(size, rates=len(rates))
+
+
+@contextmanager
+def _blaming(experiment: str, promoter: str) -> Iterator[None]:
+    """Name the key of a mistake. A rate that fails only by the horizon is the promoter's."""
+    try:
+        with under():
+            yield
+    except KeyMistake as mistake:
+        is_rate = mistake.key.partition(".")[0] in ("transitions", "transcription", "parameters")
+        section = f"promoters.{promoter}" if is_rate else f"experiments.{experiment}"
+        raise KeyMistake(f"{section}.{mistake.key}", mistake.cause) from None
+    except ValueError as error:
+        raise KeyMistake(f"experiments.{experiment}", str(error)) from None
 
 
 def points_of(pair: Pair, experiment: ExperimentKeys, has_error: bool) -> Sequence[Hypothesis]:
