@@ -7,9 +7,11 @@ import roadrunner
 from cases import assert_agree, simulate
 from project import ROOT
 from promoter_sprt import Sprt, StudyError, graph_promoter, match, to_sbml
+from promoter_sprt.matching.changes import applied
 from promoter_sprt.methods import exact
 from promoter_sprt.methods.exact import changing
 from promoter_sprt.model import timed
+from promoter_sprt.model.build import build
 from promoter_sprt.model.setup import Setup
 from promoter_sprt.study.load import load
 
@@ -151,3 +153,14 @@ def study(made, more=None, **parameters):
 def test_a_study_names_the_promoters_key_for_a_rate_that_fails(signal, message):
     with pytest.raises(StudyError, match=message):
         study("s", s=signal)
+
+
+@pytest.mark.parametrize("steady", [7, PULSES | {"values": [9, 9, 0, 0]}])
+def test_a_sweep_changes_the_period_in_each_condition_that_has_a_course(steady):
+    sweep = {"experiment": "e", "vary": "s.period", "values": [6]}
+    more = {"sprt": {}, "conditions": ["a", "b"], "sweeps": {"p": sweep}}
+    found = study("s", more, s={"a": steady, "b": PULSES})
+    promoter = build(found.given(found.promoters["g"]))
+    changed = applied(promoter, {}, found.cases("p")[0].changes)[0].rates["parameters"]["s"]
+    expected = steady if steady == 7 else steady | {"period": 6}
+    assert changed == {"a": expected, "b": PULSES | {"period": 6}}

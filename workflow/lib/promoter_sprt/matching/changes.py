@@ -8,6 +8,7 @@ from ..errors import KeyMistake
 from ..model.formula import Formula
 from ..model.graph import Graph, Rate
 from ..model.hypotheses import Concentrations, Hypotheses
+from ..model.parameters import Points
 from ..model.promoter import Promoter
 
 Question = Mapping[str, Any]  # the keys of an experiment that decide its detectors
@@ -74,9 +75,16 @@ def _changed(
     old = graph.parameters.given[name]
     if condition:
         each = old if isinstance(old, dict) else dict.fromkeys(hypotheses.both, old)
-        own = replace(each[condition[0]], period=value) if kind == "period" else value
+        own = _repeating(each[condition[0]], value) if kind == "period" else value
         return graph.with_parameters({name: {**each, condition[0]: own}})
-    return graph.with_parameters({name: replace(old, period=value) if kind == "period" else value})
+    return graph.with_parameters({name: _repeating(old, value) if kind == "period" else value})
+
+
+def _repeating(value: Any, period: float) -> Any:
+    """A parameter's value, in which each time course has this period."""
+    if isinstance(value, dict):
+        return {condition: _repeating(each, period) for condition, each in value.items()}
+    return replace(value, period=period) if isinstance(value, Points) else value
 
 
 def _scaled(rate: Rate, factor: float) -> Rate:

@@ -35,16 +35,14 @@ def _within(name: str, rest: str, value: Any, conditions: Sequence[str]) -> list
     if rest in conditions:
         return ["parameter", name, rest]
     condition = rest.removesuffix(".period")
-    if rest == "period" and _is_course(value):
+    options = [value.get(each, value) for each in conditions] if isinstance(value, Mapping) else []
+    if rest == "period" and any(map(_is_course, options or [value])):
         return ["period", name]
     own = value.get(condition, value) if isinstance(value, Mapping) else value
     if condition in conditions and _is_course(own):
         return ["period", name, condition]
     if "period" in (rest, rest.rpartition(".")[2]):
-        raise StudyError(
-            f"`{name}.{rest}` names no time course. Write `{name}.period`, or with a condition "
-            "before `period`."
-        )
+        raise StudyError(f"`{name}.{rest}` names no time course, and only those have a period")
     raise StudyError(f"unknown condition `{rest}`. {suggestion(rest, conditions)}")
 
 
