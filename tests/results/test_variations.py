@@ -132,3 +132,13 @@ def test_a_row_whose_births_say_nothing_still_counts_molecules():
     table = pd.DataFrame({"gene": ["flat"], "k_syn": [20]})
     found = match(gene(k_syn="20 * L"), error=0.2).screen(table)
     assert (found.threshold[0], found["T"][0]) == answer(gene(), half_life=None)
+
+
+def test_a_status_names_its_true_cause():
+    table = pd.DataFrame({"gene": ["a"], "x": [1e6]})
+    fluid = match(gene(k_syn="20 + x * L", x=0), error=0.2, molecules="continuous")
+    assert "needs whole molecules" in fluid.screen(table).status[0]
+    pulses = {"times": [0, 1], "values": [9, 0], "period": 1}
+    entry = {"cells": {}, "changes": [[["key", "horizon"], 1e6]]}
+    (row,) = variations.rows(gene(k_syn=pulses), {"error": 0.2}, [entry])
+    assert row["status"] == "its signal is too long"

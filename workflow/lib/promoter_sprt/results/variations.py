@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from ..errors import Indistinct, KeyMistake, OutOfReach, StudyError, Unmet
+from ..errors import Indistinct, InformativeStart, KeyMistake, OutOfReach, StudyError, Unmet
 from ..matching import response, signals
 from ..matching.aim import Aim, first_guess, growth, pose
 from ..matching.changes import Change, Question, applied
@@ -135,8 +135,12 @@ def _status(why: StudyError) -> str:
         return f"a rate is {unfit[2]}"
     if re.search("no mRNA|no state transcribes|never transcribes", str(why)):
         return "makes no mRNA"
-    if "starting state already" in str(why):
+    if isinstance(why, InformativeStart):
         return "its starting state alone meets the error"
+    if "each birth is evidence" in str(why):
+        return "its transcription differs, which needs whole molecules"
+    if re.search("periods|with its repeats|smooth pieces", str(why)):
+        return "its signal is too long"
     return {
         "molecules": "too many molecules",
         "start": "no single stationary state",
