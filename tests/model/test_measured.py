@@ -129,6 +129,8 @@ def test_conditions_are_names_and_a_table_has_no_L():
         ({"k_on": "k_off", "k_off": "2 * k_on"}, {}, {}, "cycle k_o(n|ff) → k_o(n|ff) → k_o"),
         ({"k_on": (1, -2)}, {}, {}, "closed → open is negative .* at `fibroblast`"),
         ({"k_on": 1, "k_off": 1, "k_syn": (2, 2)}, {}, {}, "has the same rates"),
+        ({"k_on": (0.3, "0.1 * 3"), "k_off": 1, "k_syn": 2}, {}, {}, "has the same rates"),
+        ({}, {}, {"start": "stem"}, "start: .*`start: {at: stem}`"),
         ({}, {"sprt": Sprt(L0=1, L1=2)}, {}, "sprt: and `conditions`"),
         ({}, {"copies": 5000}, {}, "copies: .*Use at most 2,047"),
         ({}, {}, {"fluctuation": {"volume": 1, "residence_time": 1}}, "fluctuation: .*Leave it"),
@@ -151,3 +153,15 @@ def test_the_export_keeps_a_condition_and_the_copies():
     open_time = on / (on + off) * (2 + math.expm1(-2 * (on + off)) / (on + off))
     assert model.simulate(0, 2, 2, ["Z"])[-1, 0] == pytest.approx(3 * 7 * off * open_time, rel=1e-6)
     assert "L" not in model.model.getGlobalParameterIds()
+
+
+@pytest.mark.parametrize(
+    ("arrows", "made", "message"),
+    [
+        ([], "L", "one state has no switching noise"),
+        ([("off", "on", "max(0, L - 2)"), ("on", "off", 1)], 5, "only one hypothesis has"),
+    ],
+)
+def test_without_an_error_a_refusal_gives_its_true_cause(arrows, made, message):
+    with pytest.raises(StudyError, match=message):
+        match(graph_promoter(arrows, {"on": made}, sprt=Sprt(L0=1, L1=4)))

@@ -115,17 +115,8 @@ def first_guess(setup: Setup, values: analytic.AtTarget, aim: Aim) -> Pair:
         matched = analytic.slope_matched_K(values, given, setup.side)
         if K == "best":
             matched = float(np.clip(matched or 1.0, *SENSIBLE_K))
-        if matched is None and values and "sprt" not in values:
-            raise KeyMistake(
-                "K", "this filter has no slope to match. Give an `error`, or a number."
-            )
         if matched is None:
-            raise KeyMistake(
-                "K",
-                "no K matches the slopes, as that needs one stationary state whose transcription "
-                f"{'rises' if setup.side > 0 else 'falls'} with L. Give an `error`, or K as a "
-                f"number. {' '.join(setup.promoter.doubts())}".strip(),
-            )
+            raise KeyMistake("K", _why_no_slopes_match(setup, values))
         K = matched
     threshold = given or rounded(setup.molecules, K)
     if T is None or isinstance(T, str):
@@ -139,6 +130,21 @@ def first_guess(setup: Setup, values: analytic.AtTarget, aim: Aim) -> Pair:
         why = "has no single mean transcription rate" if len(groups) > 1 else "stops transcribing"
         raise KeyMistake("T", f"must be a number here: the promoter ends in {ends}, and so {why}.")
     return Pair(setup, K, threshold, T)
+
+
+def _why_no_slopes_match(setup: Setup, values: analytic.AtTarget) -> str:
+    advice = "Give an `error`, or K as a number."
+    if setup.has_certain_evidence:
+        return f"a transition that only one hypothesis has leaves no slope to match. {advice}"
+    if values and "sprt" not in values:
+        return "this filter has no slope to match. Give an `error`, or a number."
+    if setup.chain("promoter").size == 1 and setup.promoter.has_telling_births:
+        return f"a promoter with one state has no switching noise to match a slope by. {advice}"
+    return (
+        "no K matches the slopes, as that needs one stationary state whose transcription "
+        f"{'rises' if setup.side > 0 else 'falls'} with L. {advice} "
+        f"{' '.join(setup.promoter.doubts())}"
+    ).strip()
 
 
 def _for_error(setup: Setup, aim: Aim) -> Pair:

@@ -10,6 +10,8 @@ from ..model.hypotheses import Hypothesis, described
 from ..model.setup import Setup
 from ..model.start import StartAt
 
+ROUNDING = 1e-14  # two rates that differ by this share are the same
+
 
 def check(setup: Setup, has_error: bool, has_limits: bool) -> None:
     """Raises KeyMistake. An experiment `has_limits` if it gives K and T as numbers."""
@@ -25,7 +27,10 @@ def check(setup: Setup, has_error: bool, has_limits: bool) -> None:
                 "is that of a concentration, and `conditions` have none. Leave it out.",
             )
         chains, (first, second) = (setup.chain("promoter"), setup.births), hypotheses.both
-        if all((each.rates(first) == each.rates(second)).all() for each in chains):
+        if all(
+            np.allclose(each.rates(first), each.rates(second), rtol=ROUNDING, atol=0)
+            for each in chains
+        ):
             raise Indistinct(
                 "promoter",
                 f"has the same rates in the `conditions` {first} and {second}, so nothing can tell "
@@ -88,6 +93,10 @@ def _check_start(setup: Setup) -> None:
         settling = [setup.hypotheses.typical] if setup.fluctuation else [*setup.hypotheses.both]
     else:
         known = ["stationary", "empty", *setup.promoter.named_states]
+        if start not in known and start in setup.hypotheses.both:
+            raise KeyMistake(
+                "start", f"is a condition, and no state. Write `start: {{at: {start}}}`."
+            )
         if start not in known:
             raise KeyMistake("start", f"unknown start `{start}`. {suggestion(start, known)}")
         return
