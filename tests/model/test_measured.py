@@ -8,9 +8,11 @@ import roadrunner
 from scipy import stats
 
 from cases import assert_agree, simulate
+from project import ROOT
 from promoter_sprt import Sprt, StudyError, graph_promoter, match, plot, to_sbml
 from promoter_sprt.methods import exact
 from promoter_sprt.model.setup import KINDS, Setup
+from promoter_sprt.study.load import load
 
 CELLS = ("stem", "fibroblast")
 TELEGRAPH = [("closed", "open", "k_on"), ("open", "closed", "k_off")]
@@ -165,3 +167,20 @@ def test_the_export_keeps_a_condition_and_the_copies():
 def test_without_an_error_a_refusal_gives_its_true_cause(arrows, made, message):
     with pytest.raises(StudyError, match=message):
         match(graph_promoter(arrows, {"on": made}, sprt=Sprt(L0=1, L1=4)))
+
+
+@pytest.mark.parametrize(
+    ("L0", "more", "message"),
+    [
+        (0, {"figures": {"fig_a": {"plot": "detector", "experiments": "e"}}}, "fig_a.plot: .*L0"),
+        (1, {"sweeps": {"s": {"experiment": "e", "vary": "L0", "values": 0}}}, "s.measure: must"),
+    ],
+)
+def test_what_needs_an_L0_above_0_is_refused_before_any_job(L0, more, message):
+    study = {
+        "sprt": {"L0": L0, "L1": 2},
+        "promoters": {"g": {"transcription": {"on": "1 + L"}}},
+        "experiments": {"e": {"promoter": "g", "K": 2, "T": 1}},
+    }
+    with pytest.raises(StudyError, match=message):
+        load(ROOT / "config.yaml", overrides=study | more, source="study")

@@ -24,6 +24,7 @@ from ..model.hypotheses import Hypothesis, rank
 from ..model.promoter import Design, Promoter
 from ..model.setup import KINDS, Pair
 from .experiments import ExperimentKeys
+from .figures import AROUND_TARGET, FigureKeys
 from .mistakes import at_value, under
 from .promoters import PromoterKeys
 from .schema import Study
@@ -59,12 +60,22 @@ def check_study(study: Study) -> dict[str, Size]:
         with under(f"sweeps.{name}"):
             sizes[f"sweeps.{name}"] = _check_sweep(study, name, promoters)
     for name, figure in study.figures.items():
-        for each in figure.experiments if figure.plot == "accuracy" else []:
-            if not has_accuracy(study, sizes, each):
-                raise KeyMistake(
-                    f"figures.{name}.experiments", f"`{each}` needs an `error` and whole molecules"
-                )
+        with under(f"figures.{name}"):
+            _check_figure(study, sizes, figure)
     return sizes
+
+
+def _check_figure(study: Study, sizes: Mapping[str, Size], figure: FigureKeys) -> None:
+    for name in figure.experiments:
+        if figure.plot == "accuracy" and not has_accuracy(study, sizes, name):
+            raise KeyMistake("experiments", f"`{name}` needs an `error` and whole molecules")
+        is_timed = sizes[f"experiments.{name}"].is_timed
+        if figure.plot in AROUND_TARGET and (is_timed or not study.hypotheses.has_target):
+            raise KeyMistake(
+                "plot",
+                f"{figure.plot} needs constant rates and an L0 above 0. For `{name}`, choose "
+                "another plot, such as decision or summary.",
+            )
 
 
 def has_accuracy(study: Study, sizes: Mapping[str, Size], name: str) -> bool:
@@ -74,6 +85,9 @@ def has_accuracy(study: Study, sizes: Mapping[str, Size], name: str) -> bool:
 
 def _check_sweep(study: Study, name: str, promoters: Mapping[str, Promoter]) -> Size:
     costs, cases = [(0.0, 0.0)], study.cases(name)
+    measure = study.sweeps[name].measure or ["gap"]
+    is_gap = "errors" not in measure and not study.has_error(cases[0].experiment)
+    has_target = study.hypotheses.has_target
     for case in cases:
         promoter = promoters[case.experiment.promoter]
         # A value that leaves nothing to tell apart gets an empty row.
@@ -84,9 +98,8 @@ def _check_sweep(study: Study, name: str, promoters: Mapping[str, Promoter]) -> 
             guess = check_experiment(promoter, counted)
             check_size(guess, [second := promoter.hypotheses.both[1]])
             costs.append(effort.exact_cost(guess, second))
-    measure = study.sweeps[name].measure or ["gap"]
-    is_gap = "errors" not in measure and not study.has_error(cases[0].experiment)
-    if is_gap and not study.hypotheses.has_target:
+            has_target &= guess.setup.has_target
+    if is_gap and not has_target:
         raise KeyMistake("measure", "must be `errors`, as only concentrations above 0 have a gap")
     return Size(*max(costs), 0, 0.0)
 

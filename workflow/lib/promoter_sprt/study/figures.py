@@ -35,6 +35,8 @@ FROM_ELSEWHERE = {
     "screen": "screen",
 }
 WITH_CONDITIONS = ("decision", "accuracy", "sweep", "graph", "screen", "sensitivity")
+# The kinds that show the paper's analysis around L½.
+AROUND_TARGET = ("detector", "drift", "sprt_vd", "promoter_vd", "single_rate", "slope_ratio")
 MOST_DRAWN_STATES = 32
 # The methods that a kind's experiments must have.
 METHODS = {"wiener_error": {"wiener", "exact"}, "hit_times": {"exact"}, "trade_off": {"exact"}}
