@@ -106,11 +106,13 @@ def test_parameters_are_formulas_in_any_order():
 def test_equal_means_are_told_apart_by_their_bursts():
     rates = {"k_on": (1.0, 0.02), "k_off": (99.0, 1.98), "k_syn": 100.0}
     found = match(gene(rates), T=10, error="best", molecules="actual")
-    other = match(gene(rates), T=10, error="best", molecules="actual", detects="low")
-    assert (found.detects, found.error < min(0.2, other.error)) == ("high", True)
+    # The steady gene mostly reaches a low threshold, and the other has a burst in one cell of five.
+    assert (found.detects, 0.15 < found.error < 0.2) == ("low", True)
+    with pytest.raises(StudyError, match="better than a guess"):
+        match(gene(rates), T=10, error="best", molecules="actual", detects="high")
     rates |= {"k_on": (0.02, 1.0), "k_off": (1.98, 99.0)}
     swapped = match(gene(rates), T=10, error="best", molecules="actual")
-    assert (swapped.detects, swapped.error) == ("low", pytest.approx(found.error))
+    assert (swapped.detects, swapped.error) == ("high", pytest.approx(found.error))
 
 
 def test_conditions_are_names_and_a_table_has_no_L():
