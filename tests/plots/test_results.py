@@ -1,7 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from promoter_sprt import match, plot
+from promoter_sprt import graph_promoter, match, plot
+from promoter_sprt.plots.catalogue import draw
 from published import HUNCHBACK, MOLAR
 
 
@@ -22,3 +24,16 @@ def test_wide_ranges_get_logarithmic_axes(slower, decades):
     table.loc[table.detector == "promoter", "decision_time"] *= slower
     times = plot(table).axes[1]
     assert (times.get_xscale() == "log", times.get_yscale() == "log") == (decades > 2, slower > 1)
+
+
+def test_a_screen_shows_the_genes_that_are_silent_in_one_condition():
+    made = {"k": {"a": 1, "b": 3}}
+    promoter = graph_promoter([], {"on": "k"}, parameters=made, conditions=["a", "b"])
+    genes = pd.DataFrame({"gene": ["up", "on", "off"], "a": [1, 0, 9], "b": [3, 2, 0]})
+    table = match(promoter, error=0.1).screen(genes, columns={"k": {"a": "a", "b": "b"}})
+    units = {"time": "h", "concentration": "nM"}
+    settings = {"plot": "screen", "screen": "s", "by": "T", "hypotheses": "ab", "units": units}
+    (axes,) = draw(settings, {"screens": {"s": table.to_dict("records")}}).axes
+    places = {text.get_text(): text.xy[0] for text in axes.texts}
+    assert list(places) == ["off", "on", "up"]
+    assert 0 < places["off"] < 1 < places["up"] < places["on"] < np.inf

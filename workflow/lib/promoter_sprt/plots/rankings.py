@@ -13,16 +13,20 @@ NAMED = 10
 SIDES = ("Halved", style.COLOURS[1]), ("Doubled", style.COLOURS[0])
 MOST_VECTOR_POINTS = 2000  # more are drawn as an image, which keeps the file small
 LEAST_ERROR = 1e-6  # the exact method's tolerance
+NEVER = 1e-30  # a hit rate below this is rounding
+BEYOND = 3  # a gene that is silent under one hypothesis is drawn this far outside the others
 
 
 def screen(source: Source) -> Figure:
     """Each gene's error or deadline against its fold change in mean mRNA, with the best named."""
     by, table = source.settings["by"], source.found["screens"][source.settings["screen"]]
     answered = select(table, status="ok")
-    rows = sorted((row for row in answered if row["fold_change"] > 0), key=lambda row: row[by])
+    rows = sorted((row for row in answered if _fold_change(row) >= 0), key=lambda row: row[by])
     figure, (axes,) = style.panels(height=3.6)
     figure.set_figwidth(1.5 * style.COLUMN)
-    x, y = column(rows, "fold_change"), column(rows, by)
+    folds, y = np.array([_fold_change(row) for row in rows]), column(rows, by)
+    finite = folds[(folds > 0) & (folds < np.inf)]
+    x = folds.clip(finite.min(initial=1) / BEYOND, finite.max(initial=1) * BEYOND)
     y = y.clip(LEAST_ERROR) if by == "error" else y
     many = len(rows) > MOST_VECTOR_POINTS
     marks: dict[str, Any] = {"linestyle": "none", "marker": "o", "markeredgewidth": 0}
@@ -30,6 +34,14 @@ def screen(source: Source) -> Figure:
     axes.plot(x, y, color=style.GREYS[1], markersize=size, alpha=alpha, rasterized=many, **marks)
     axes.plot(x[:NAMED], y[:NAMED], color=style.COLOURS[0], markersize=3.5, **marks)
     first, second = source.settings["hypotheses"]
+    keys = []
+    for edge, marker, silent in ((0, "<", second), (np.inf, ">", first)):
+        if (is_there := folds == edge).any():
+            arrow: dict[str, Any] = {"linestyle": "none", "marker": marker, "color": "black"}
+            axes.plot(x[is_there], y[is_there], markersize=4, **arrow)
+            keys.append(style.key(style.literal(f"No mRNA at {silent}"), markersize=4, **arrow))
+    if keys:
+        style.legend(figure, keys)
     axes.set(
         xlabel=style.literal(f"Fold change in mean mRNA ({second} / {first})"),
         ylabel="Least error" if by == "error" else source.units.timed("Deadline"),
@@ -43,6 +55,14 @@ def screen(source: Source) -> Figure:
         axes.minorticks_off()
         _name(axes, rows[:NAMED], x, y)
     return figure
+
+
+def _fold_change(row: Any) -> float:
+    """The table leaves out an infinite fold change. Such a gene never hits by mistake."""
+    is_silent_at_first = row["detects"] == "high" and row["promoter_false_alarm"] < NEVER
+    if np.isnan(row["fold_change"]) and is_silent_at_first:
+        return np.inf
+    return float(row["fold_change"])
 
 
 def _name(axes: Axes, rows: Rows, x: np.ndarray, y: np.ndarray) -> None:
