@@ -26,14 +26,15 @@ def graph(source: Source) -> Figure:
     states = list(dict.fromkeys(state for ends in arrows for state in ends)) or list(made)
     places = _layout(len(states), [(states.index(a), states.index(b)) for a, b in arrows])
     longest = max((len(line) for text in arrows.values() for line in text.splitlines()), default=0)
-    extent = np.ptp(places, axis=0) + [0.8, 0.8]
+    margin = np.array([0.8, 0.8] if arrows else [0.8, 0.2])
+    extent = np.ptp(places, axis=0) + margin
     inches = max(
         1.15, 0.07 * longest + 0.5, 0.6 * len(arrows) / len(states), style.COLUMN / extent[0]
     )
     figure = Figure(figsize=inches * extent + [0, 0.4])
     axes = figure.add_axes((0, 0, 1, 1 - 0.4 / figure.get_figheight()), aspect="equal")
     axes.set_axis_off()
-    low = places.min(axis=0) - 0.4
+    low = places.min(axis=0) - margin / 2
     axes.set(xlim=(low[0], low[0] + extent[0]), ylim=(low[1], low[1] + extent[1]))
 
     boxes = {}
@@ -87,12 +88,10 @@ def graph(source: Source) -> Figure:
         varying = style.literal(f"in {' | '.join(rates['conditions'])}")
     if "copies" in rates:
         varying += f"; {rates['copies']} copies"
-    keys = [
-        style.key(
-            f"Transcribes (mRNA/{time})", color=ACTIVE, marker="s", markersize=7, linestyle=""
-        ),
-        style.key(f"Rate (1/{time}), {varying}", color=style.COLOURS[1], linewidth=0.7),
-    ]
+    active = f"Transcribes (mRNA/{time})" + ("" if arrows else f", {varying}")
+    keys = [style.key(active, color=ACTIVE, marker="s", markersize=7, linestyle="")]
+    if arrows:
+        keys.append(style.key(f"Rate (1/{time}), {varying}", color=style.COLOURS[1], linewidth=0.7))
     figure.legend(
         *zip(*keys, strict=True), loc="upper center", ncols=1 if extent[0] * inches < 5 else 2
     )
