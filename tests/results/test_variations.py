@@ -6,6 +6,7 @@ import pytest
 from promoter_sprt import Sprt, StudyError, graph_promoter, match
 from promoter_sprt.results import spot_checks, variations, verification
 from promoter_sprt.results.rankings import screen_in_words, sensitivity_in_words
+from promoter_sprt.study import screens
 
 ARROWS = [("closed", "open", "k_on * L"), ("open", "closed", "k_off")]
 RATES = {"k_on": 0.5, "k_off": 4, "k_syn": 20}
@@ -142,3 +143,12 @@ def test_a_status_names_its_true_cause():
     entry = {"cells": {}, "changes": [[["key", "horizon"], 1e6]]}
     (row,) = variations.rows(gene(k_syn=pulses), {"error": 0.2}, [entry])
     assert row["status"] == "its signal is too long"
+
+
+def test_the_order_of_columns_in_a_study_changes_no_row():
+    table, pairs = pd.DataFrame({"gene": ["a"], "x": [1], "y": [2]}), [("k_on", "x"), ("L1", "y")]
+    first, second = (
+        screens.read(table, screens.ColumnKeys(columns=dict(each)), RATES, [], False)
+        for each in (pairs, pairs[::-1])
+    )
+    assert first.entries(range(1)) == second.entries(range(1))

@@ -87,6 +87,8 @@ def read(
                 f"{sheet.label} has no column with a parameter's name, so every row would be the "
                 "same. Say under `columns` which column holds what."
             )
+        # The order in which the study lists its columns must not change a job's settings.
+        mapped = dict(sorted(mapped.items()))
         values = [sheet.numbers(label) for label in mapped.values()]
         return Screened(sheet.texts(asked.name), [*mapped.values()], [*map(list, mapped)], values)
 
