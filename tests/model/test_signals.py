@@ -164,3 +164,11 @@ def test_a_sweep_changes_the_period_in_each_condition_that_has_a_course(steady):
     changed = applied(promoter, {}, found.cases("p")[0].changes)[0].rates["parameters"]["s"]
     expected = steady if steady == 7 else steady | {"period": 6}
     assert changed == {"a": expected, "b": PULSES | {"period": 6}}
+
+
+def test_a_signal_has_no_wiener_rows_to_ask_for():
+    with pytest.raises(StudyError, match="fig_a.experiments: .*no Wiener rows"):
+        study("L * t", {"figures": {"fig_a": {"plot": "wiener_error", "experiments": "e"}}})
+    asked = {"promoter": "g", "error": 0.2, "horizon": 9, "methods": "wiener"}
+    with pytest.raises(StudyError, match="e.methods: wiener needs constant rates"):
+        study("L * t", {"experiments": {"e": asked}})

@@ -70,6 +70,8 @@ def _check_figure(study: Study, sizes: Mapping[str, Size], figure: FigureKeys) -
         if figure.plot == "accuracy" and not has_accuracy(study, sizes, name):
             raise KeyMistake("experiments", f"`{name}` needs an `error` and whole molecules")
         is_timed = sizes[f"experiments.{name}"].is_timed
+        if figure.plot == "wiener_error" and is_timed:
+            raise KeyMistake("experiments", f"`{name}` has no Wiener rows, as its rates change")
         if figure.plot in AROUND_TARGET and (is_timed or not study.hypotheses.has_target):
             raise KeyMistake(
                 "plot",
@@ -108,6 +110,8 @@ def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
     experiment, gradients, simulation = study.experiments[name], study.gradients, study.simulation
     with _blaming(name, experiment.promoter):
         guess = check_experiment(promoter, experiment, warning=f"{name}: %s")
+        if promoter.is_timed and experiment.methods == ["wiener"]:
+            raise KeyMistake("methods", "wiener needs constant rates. Use exact or ssa.")
         L = points_of(guess, experiment, bool(experiment.error))
         check_size(guess, L)
         events, most = 0.0, simulation.max_events
