@@ -10,11 +10,11 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from ..study.checks import has_accuracy
 from ..study.experiments import METHODS
 from ..study.figures import FROM_EXPERIMENTS, MOST_DRAWN_STATES, FigureKeys
 from ..study.load import Checked
 from ..study.schema import SWEEP_PARTS
+from ..study.survey import has_accuracy
 from .lists import Lists
 from .paths import RACE, RESULTS, SUMMARY, part, ranges, result
 
@@ -53,7 +53,8 @@ class Plan:
                 self.figures[key] = FigureKeys(
                     plot="graph", promoters=[name], caption=f"The states of {name}."
                 )
-                self.on_demand += [f"{RESULTS}/{key}.pdf"] * (not promoter.parameters)
+                if not promoter.parameters:
+                    self.on_demand.append(f"{RESULTS}/{key}.pdf")
         self.verifiable = bool(study.gradients or self.lists.checked) or any(
             self.trajectories(name) and ("exact" in each.methods or each.is_filter)
             for name, each in study.experiments.items()
@@ -69,9 +70,9 @@ class Plan:
             *self.lists.targets(),
             *(f"{RESULTS}/figures/{name}.pdf" for name in study.experiments),
             *(f for name in self.figures if (f := f"{RESULTS}/{name}.pdf") not in self.on_demand),
-            *[f"{RESULTS}/claims.md"] * bool(study.claims),
-            *[f"{RESULTS}/verified.txt"] * self.verifiable,
-            *[SUMMARY, f"{RESULTS}/tables.html"] * bool(study.experiments),
+            *([f"{RESULTS}/claims.md"] if study.claims else []),
+            *([f"{RESULTS}/verified.txt"] if self.verifiable else []),
+            *([SUMMARY, f"{RESULTS}/tables.html"] if study.experiments else []),
         ]
 
     def promoter(self, name: str) -> Any:
@@ -135,7 +136,7 @@ class Plan:
         names = sorted(self.study.experiments)
         tables = [(kind, name) for name in names for kind in ("tables", "checks")]
         tables += [("spot_checks", name) for name in sorted(self.lists.checked)]
-        return named(tables + [("race", "fates")] * bool(self.study.gradients))
+        return named(tables + ([("race", "fates")] if self.study.gradients else []))
 
     def race(self) -> Any:
         assert self.study.gradients
@@ -154,7 +155,7 @@ class Plan:
         if not self.has_error(name):
             return sorted(set(asked or ["gap"]))
         with_gap = "gap" in asked if asked else "exact" in self.cases(name)[0].experiment.methods
-        return ["errors", *["gap"] * with_gap]
+        return ["errors", "gap"] if with_gap else ["errors"]
 
     def sweep_parts(self, name: str) -> list[str]:
         cases = self.cases(name)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from ..errors import KeyMistake, StudyError
 from . import screens, text
-from .checks import Size, check_study
 from .mistakes import under
 from .schema import Study
+from .survey import Size, check_study
 
 INHERITED = ("seed", "sprt", "diffusion_limit", "simulation")
 

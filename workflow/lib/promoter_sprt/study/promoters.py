@@ -152,8 +152,8 @@ class PromoterKeys(Section):
         return given
 
     def _only(self, kind: str, required: list[str], optional: list[str]) -> None:
-        for key in sorted(self.model_fields_set.difference(required, optional)):
-            raise KeyMistake(key, f"does not apply to {kind}")
+        if foreign := sorted(self.model_fields_set.difference(required, optional)):
+            raise KeyMistake(foreign[0], f"does not apply to {kind}")
         for key in required:
             if key not in self.model_fields_set:
                 raise KeyMistake(key, f"is missing, and {kind} needs it")

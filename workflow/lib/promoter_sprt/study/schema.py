@@ -246,8 +246,8 @@ class Study(Seeded):
     def _with_methods(self, key: str, names: list[str], methods: set[str]) -> None:
         _known(key, names, "experiment", self.experiments)
         for name in names:
-            for method in sorted(methods.difference(self.experiments[name].methods)):
-                raise KeyMistake(key, f"needs the {method} method in the experiment `{name}`")
+            if missing := sorted(methods.difference(self.experiments[name].methods)):
+                raise KeyMistake(key, f"needs the {missing[0]} method in the experiment `{name}`")
 
     def _searched(self, key: str, names: list[str]) -> None:
         _known(
