@@ -12,7 +12,8 @@ from typing import Any
 from promoter_sprt import Promoter, Sprt, graph_promoter, match, search_graph
 from promoter_sprt.methods import exact
 from promoter_sprt.study import text
-from solvers import medians, simulate
+from solvers import simulate
+from timing import medians
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
 

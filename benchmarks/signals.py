@@ -4,42 +4,34 @@ envs/run python benchmarks/signals.py
 """
 
 import math
-import time
-from collections.abc import Callable
-from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from promoter_sprt.matching.earliest import DeadlineSearch
-from promoter_sprt.methods.exact import changing
-from promoter_sprt.model.course import Course
-from promoter_sprt.model.formula import Tree, parse
-from promoter_sprt.model.scheduling import schedule
-from promoter_sprt.model.varying import VaryingCounter
+from promoter_sprt import Promoter, Sprt, graph_promoter, match
+from promoter_sprt.methods import exact
+from promoter_sprt.model.setup import Pair, Setup
+from timing import medians
 
 # SIP18 under a pulse of Msn2, with the rates of Hansen and O'Shea 2013 (Mol Syst Biol 9:704).
 K1, D1, K2, KD, N, D2, K3 = 2.2591, 13.4385, 0.0756, 1904.0, 1.5153, 0.0291, 21.4708
 HEIGHTS, ERROR, DECAY, HORIZON = (744.5, 1410.1), 0.35, math.log(2) / 8.66, 80.0
-SOURCE, TARGET = np.array([0, 1, 1, 2, 2]), np.array([1, 0, 2, 1, 2])
-RATES = [parse(f"{x}") for x in (f"{K1} * msn2", D1, f"{K2} * hill", D2, f"{K3} * hill")]
+PULSE = "L * (1 - exp(-min(t, 50))) * exp(-0.5 * max(0, t - 50))"
 
 
-def counter(msn2: Tree | Course, count: int, T: float) -> VaryingCounter:
-    hill = parse(f"msn2^{N} / ({KD}^{N} + msn2^{N})")
-    rates = schedule(RATES, {"msn2": msn2, "hill": hill}, T)
-    return VaryingCounter(SOURCE, TARGET, rates, np.eye(3)[0], count, DECAY, T)
+def sip18(msn2: Any) -> Promoter:
+    arrows = [(0, 1, f"{K1} * msn2"), (1, 0, D1), (1, 2, f"{K2} * hill"), (2, 1, D2)]
+    parameters = {"msn2": msn2, "hill": f"msn2^{N} / ({KD}^{N} + msn2^{N})"}
+    sprt = Sprt(L0=HEIGHTS[0], L1=HEIGHTS[1])
+    return graph_promoter(arrows, {2: f"{K3} * hill"}, parameters=parameters, sprt=sprt)
 
 
 def our_search() -> tuple[int, float]:
-    """From the formulas, so the fits of the rates count too."""
-    pulse = "(1 - exp(-min(t, 50))) * exp(-0.5 * max(0, t - 50))"
-    both = [counter(parse(f"{L} * {pulse}"), 1, HORIZON) for L in HEIGHTS]
-    found = DeadlineSearch(lambda which, count: replace(both[which], count=count)).earliest(ERROR)
-    assert found
-    return found.threshold, found.T
+    """Through the public API, so the fits of the rates and the choice of a side count too."""
+    found = match(sip18(PULSE), error=ERROR, half_life=math.log(2) / DECAY, horizon=HORIZON)
+    return int(found.threshold), found.T
 
 
 def scipy_hits(
@@ -110,16 +102,6 @@ def scipy_search(thorough: bool, **options: Any) -> tuple[int, float]:
     return high, deadline(high)
 
 
-def medians(*tasks: Callable[[], object], rounds: int = 5) -> list[float]:
-    """CPU seconds for each task. They take turns, so that a busy machine slows them all alike."""
-    seconds = np.zeros((rounds + 1, len(tasks)))
-    for turn, i in np.ndindex(seconds.shape):
-        start = time.process_time()
-        tasks[i]()
-        seconds[turn, i] = time.process_time() - start
-    return list(np.median(seconds[1:], axis=0))
-
-
 def against_scipy() -> None:
     """SciPy gets the loosest tolerance that gives the deadline to 1e-7, which is less than ours."""
     threshold, T = our_search()
@@ -142,10 +124,11 @@ def against_scipy() -> None:
 
 def more_pulses() -> None:
     def solve(pulses: int) -> None:
-        train = Course((0, 5, 5, 20), (700, 700, 0, 0), 20)
-        changing.solve(counter(train, 21, 20.0 * pulses))
+        train, T = {"times": [0, 5, 5], "values": ["L", "L", 0], "period": 20}, 20.0 * pulses
+        setup = Setup(sip18(train), molecules="actual", half_life=math.log(2) / DECAY, horizon=T)
+        exact.solve(Pair(setup, 1.0, 21, T).detector("promoter", HEIGHTS[0]))
 
-    seconds = medians(*(partial(solve, pulses) for pulses in (5, 50, 500)))
+    seconds = medians(*(partial(solve, pulses) for pulses in (5, 50, 500)), rounds=3)
     for pulses, few, many in zip((5, 50), seconds, seconds[1:], strict=False):
         print(
             f"{pulses} pulses take {few:.3f} s, and ten times as many {many / few:.1f} times that"

@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -20,18 +20,9 @@ from promoter_sprt.methods.ssa import run
 from promoter_sprt.model.process import Detector
 from promoter_sprt.model.setup import KINDS, Setup
 from promoter_sprt.model.varying import AnyDetector
+from timing import medians
 
 L, K = 5.6, 0.88
-
-
-def medians(*tasks: Callable[[], object], rounds: int = 15) -> list[float]:
-    """Seconds for each task. They take turns, so that a busy machine slows them all alike."""
-    seconds = np.zeros((rounds + 1, len(tasks)))
-    for turn, i in np.ndindex(seconds.shape):
-        start = time.perf_counter()
-        tasks[i]()
-        seconds[turn, i] = time.perf_counter() - start
-    return list(np.median(seconds[1:], axis=0))
 
 
 def simulate(detectors: Sequence[AnyDetector], count: int) -> None:

@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 
 from ..errors import KeyMistake
 from ..matching import advice, analytic, assessment
-from ..matching.aim import pose
 from ..matching.changes import Question
 from ..matching.settle import settle
 from ..methods import exact
@@ -247,9 +246,9 @@ def match(
     }
     with under():
         asked = schema.ExperimentKeys.model_validate({"promoter": "the promoter", **keys})
-    guess = checks.check_experiment(promoter, asked, warning="%s")
+    guess, aim = checks.check_experiment(promoter, asked, warning="%s")
     checks.check_size(guess, promoter.hypotheses.both)
-    setup, aim = pose(promoter, question := asked.question())
+    setup, question = guess.setup, asked.question()
     values = analytic.at_target(setup)
     pair, reached = settle(setup, values, aim)
     doubt = advice.about_molecules(pair, aim, reached)

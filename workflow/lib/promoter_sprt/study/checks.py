@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ..errors import KeyMistake, OutOfReach
 from ..matching import advice, analytic, coherence, concentrations, response
-from ..matching.aim import first_guess, pose
+from ..matching.aim import Aim, first_guess, pose
 from ..methods import effort, exact
 from ..methods.exact.counting import MOST_JOINT_STATES, most_molecules
 from ..model.cell import Fluctuation
@@ -26,8 +26,10 @@ def points_of(pair: Pair, experiment: ExperimentKeys, has_error: bool) -> Sequen
     return experiment.L or concentrations.points(pair.setup, pair.K, has_error)
 
 
-def check_experiment(promoter: Promoter, experiment: ExperimentKeys, warning: str = "") -> Pair:
-    """Returns both detectors, as far as they are known without the exact method.
+def check_experiment(
+    promoter: Promoter, experiment: ExperimentKeys, warning: str = ""
+) -> tuple[Pair, Aim]:
+    """Returns both detectors, as far as they are known without the exact method, and the aim.
 
     Advice is logged in the form `warning`, if that is given.
     """
@@ -45,7 +47,7 @@ def check_experiment(promoter: Promoter, experiment: ExperimentKeys, warning: st
             ) from None
     if promoter.design.is_pending:  # its K and T say nothing yet, so its jobs check for themselves
         process = setup.process("promoter", hypotheses.typical)
-        return Pair(setup, 0.5, 1.0, 1000 / (process.exit_rate.max() or process.slope.max()))
+        return Pair(setup, 0.5, 1.0, 1000 / (process.exit_rate.max() or process.slope.max())), aim
     values = {} if aim.error else analytic.at_target(setup)
     if aim.error:
         response.refuse_a_silent_end(setup)
@@ -66,7 +68,7 @@ def check_experiment(promoter: Promoter, experiment: ExperimentKeys, warning: st
                 )
             except OutOfReach as why:
                 raise KeyMistake(key, f"`best` needs the exact SPRT, but {why}") from None
-    return guess
+    return guess, aim
 
 
 def check_size(pair: Pair, points: Sequence[Hypothesis]) -> None:

@@ -87,7 +87,7 @@ def _check_sweep(study: Study, name: str, promoters: Mapping[str, Promoter]) -> 
             promoter = _promoter(study, case.promoter) if case.promoter else promoter
             promoter, question = applied(promoter, case.experiment.question(), case.changes)
             counted = case.experiment.model_copy(update={"molecules": question.get("molecules")})
-            guess = check_experiment(promoter, counted)
+            guess = check_experiment(promoter, counted)[0]
             check_size(guess, [second := promoter.hypotheses.both[1]])
             costs.append(effort.exact_cost(guess, second))
             has_target &= guess.setup.has_target
@@ -99,7 +99,7 @@ def _check_sweep(study: Study, name: str, promoters: Mapping[str, Promoter]) -> 
 def _check_in_study(study: Study, name: str, promoter: Promoter) -> Size:
     experiment, gradients, simulation = study.experiments[name], study.gradients, study.simulation
     with _blaming(name, experiment.promoter):
-        guess = check_experiment(promoter, experiment, warning=f"{name}: %s")
+        guess = check_experiment(promoter, experiment, warning=f"{name}: %s")[0]
         if promoter.is_timed and experiment.methods == ["wiener"]:
             raise KeyMistake("methods", "wiener needs constant rates. Use exact or ssa.")
         L = points_of(guess, experiment, bool(experiment.error))
