@@ -15,6 +15,7 @@ from . import changing, deadline, galerkin, renewal, two_sided
 from .estimate import NO_ANSWER, SMALLEST_HIT_RATE, Estimate
 from .estimate import TOO_RARE as TOO_RARE
 
+NIL = 1e-280  # a hit rate below this stands for 0, which has no logarithm
 ONLY_SIMULATED = "its rates change in time"
 
 
@@ -28,7 +29,7 @@ def solve(detector: AnyDetector) -> Answer:
         if 1e7 < detector.T * detector.process.exit_rate.max() < math.inf:
             note += " with so many transitions before T (an `error` finds the shortest T)"
         return Answer(math.nan, math.nan, math.nan, note=note)
-    hit_rate, note = min(max(float(found.hit_rate), 0.0), 1.0), ""
+    hit_rate, note = min(float(found.hit_rate), 1.0) if found.hit_rate > NIL else 0.0, ""
     time = stopping_time = math.nan
     if math.isinf(found.stopping_time):
         note = "no stopping time, as it may never stop"

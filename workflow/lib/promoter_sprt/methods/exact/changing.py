@@ -121,7 +121,7 @@ def hit_times(counter: VaryingCounter) -> HitTimes:
 def distribution(counter: VaryingCounter, times: Floats) -> Floats:
     """The probability that a promoter has hit by each time. NaN where it misses its tolerance."""
     found = hit_times(counter)
-    return np.where(found.error <= HIT_RATE_TOLERANCE, found(times), np.nan)
+    return np.where(found.error <= HIT_RATE_TOLERANCE, found(times) * (times > 0), np.nan)
 
 
 def first_pass(counter: VaryingCounter, counts: Sequence[int]) -> list[HitTimes]:
