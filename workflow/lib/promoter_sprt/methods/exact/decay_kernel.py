@@ -33,21 +33,27 @@ def climb(
     s: Complexes,
 ) -> Complexes:
     """ln E[exp(−sτ)] for reaching `count` molecules. `active` lists the states with births."""
-    size, batches = len(births), -(-len(s) // POINTS)
+    size, found = len(births), np.empty(len(s), complex)
     # Rates are taken in units of the decay, so that no unit of time can make them overflow.
-    points = np.resize(s / decay, (batches, POINTS))
-    losses, found = np.hstack([points.real, points.imag]), np.zeros((batches, 3, POINTS))
+    losses = np.asarray(s / decay, complex)
     rows = np.empty((size, size + len(active) + 1, CELL))
-    scratch = np.empty((2, size, CELL)), np.empty(CELL), np.empty(CELL)
+    scratch = np.empty((2, size, CELL)), np.empty((3, CELL))
     _climb(moves / decay, births / decay, active, start, count, losses, found, rows, *scratch)
-    return (np.log(found[:, 0] + 1j * found[:, 1] + 1e-300) + found[:, 2]).ravel()[: len(s)]
+    return found
 
 
 @inlined
-def _product(into: Any, a: Any, b: Any) -> None:
+def _multiply(cell: Any, by: Any) -> None:
     for p in range(u64(POINTS)):
         q = p + u64(POINTS)
-        into[p], into[q] = a[p] * b[p] - a[q] * b[q], a[p] * b[q] + a[q] * b[p]
+        cell[p], cell[q] = cell[p] * by[p] - cell[q] * by[q], cell[p] * by[q] + cell[q] * by[p]
+
+
+@inlined
+def _add_product(into: Any, a: Any, b: Any) -> None:
+    for p in range(u64(POINTS)):
+        q = p + u64(POINTS)
+        into[p], into[q] = into[p] + a[p] * b[p] - a[q] * b[q], into[q] + a[p] * b[q] + a[q] * b[p]
 
 
 @inlined
@@ -63,24 +69,21 @@ def _fill(into: Any, real: float) -> None:
 
 
 @inlined
-def _eliminate(rows: Any, pivot: Any, spare: Any) -> None:
+def _eliminate(rows: Any, pivot: Any) -> None:
     size, width, _ = rows.shape
     for i in range(size):
-        _fill(spare, 0.0)
+        _fill(pivot, 0.0)
         for j in range(i + 1, width):
-            _add(spare, 1.0, rows[i, j])
+            _add(pivot, 1.0, rows[i, j])
         for p in range(u64(POINTS)):
             q = p + u64(POINTS)
-            inverse = 1 / (spare[p] ** 2 + spare[q] ** 2)
-            pivot[p], pivot[q] = spare[p] * inverse, -spare[q] * inverse
+            inverse = 1 / (pivot[p] ** 2 + pivot[q] ** 2)
+            pivot[p], pivot[q] = pivot[p] * inverse, -pivot[q] * inverse
         for j in range(i + 1, width):
-            _product(spare, rows[i, j], pivot)
-            _fill(rows[i, j], 0.0)
-            _add(rows[i, j], 1.0, spare)
+            _multiply(rows[i, j], pivot)
             for other in range(size):
                 if other != i:
-                    _product(spare, rows[other, i], rows[i, j])
-                    _add(rows[other, j], 1.0, spare)
+                    _add_product(rows[other, j], rows[other, i], rows[i, j])
 
 
 @uncounted
@@ -94,15 +97,18 @@ def _climb(
     found: Any,
     rows: Any,
     chances: Any,
-    pivot: Any,
-    spare: Any,
+    cells: Any,
 ) -> None:
-    """Fill `found` with each transform's real part, its imaginary part and its scale's logarithm.
+    """Fill `found` with the transform's logarithm at each of the `losses`.
 
     A state's row holds its moves, then the birth in each active state, and last its loss.
     """
     size, width, _ = rows.shape
-    for batch in range(len(losses)):
+    pivot, loss, scale = cells[0], cells[1], cells[2]
+    for first in range(0, len(losses), POINTS):
+        for p in range(POINTS):
+            point = losses[min(first + p, len(losses) - 1)]
+            loss[p], loss[p + POINTS], scale[p] = point.real, point.imag, 0.0
         now, then = chances[0], chances[1]
         for i in range(size):
             _fill(now[i], start[i])
@@ -116,21 +122,21 @@ def _climb(
                     _add(rows[i, active[k]], present, rows[i, size + k])
                     _fill(rows[i, size + k], births[i] if active[k] == i else 0.0)
                 for p in range(u64(CELL)):
-                    rows[i, width - 1, p] = losses[batch, p] + present * rows[i, width - 1, p]
-            _eliminate(rows, pivot, spare)
+                    rows[i, width - 1, p] = loss[p] + present * rows[i, width - 1, p]
+            _eliminate(rows, pivot)
             for i in range(size):
                 _fill(then[i], 0.0)
             for k in range(len(active)):
                 for i in range(size):
-                    _product(spare, now[i], rows[i, size + k])
-                    _add(then[active[k]], 1.0, spare)
+                    _add_product(then[active[k]], now[i], rows[i, size + k])
             now, then = then, now
             if present % 8 == 7:
-                _rescale(now, found[batch, 2])
-        for i in range(size):
-            for p in range(POINTS):
-                found[batch, 0, p] += now[i, p]
-                found[batch, 1, p] += now[i, p + POINTS]
+                _rescale(now, scale)
+        for p in range(min(POINTS, len(losses) - first)):
+            total = 1e-300 + 0j
+            for i in range(size):
+                total += complex(now[i, p], now[i, p + POINTS])
+            found[first + p] = np.log(total) + scale[p]
 
 
 @inlined
