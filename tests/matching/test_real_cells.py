@@ -142,3 +142,11 @@ def test_only_a_simulation_that_was_asked_for_is_refused(caplog):
     assert "left out" in caplog.text
     with pytest.raises(StudyError, match=r"over simulation\.max_events"):
         found.table(20, methods="ssa", max_events=3e6)
+
+
+def test_an_error_worse_than_a_guess_is_not_called_the_least():
+    gene = two_states(0.01, 0.5, {"on": 10, "off": 0.1}, 1, 1.2)
+    for horizon in (4, 6, 8, 10, 12):
+        with pytest.raises(StudyError, match="not met by the `horizon`") as caught:
+            match(gene, error=0.01, molecules="actual", horizon=horizon)
+        assert not re.search(r"least error is 0\.[5-9]", str(caught.value))

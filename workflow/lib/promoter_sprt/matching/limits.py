@@ -84,7 +84,8 @@ def why_not(
     if horizon and not gave_up:
         later = f" It needs a deadline of {needed:.4g}." if needed else ""
         last = min((each.error for each in found if horizon == each.T), default=best.error)
-        if guessing or f"{last:.3g}" == f"{best.error:.3g}":
+        # An error over 0.5 is worse than a guess, and so is not the least.
+        if last >= 0.5 or f"{last:.3g}" == f"{best.error:.3g}" or 0.995 * horizon < best.T:
             then = ""
         else:
             then = f", where the least error is {last:.3g}"
