@@ -150,3 +150,11 @@ def test_an_error_worse_than_a_guess_is_not_called_the_least():
         with pytest.raises(StudyError, match="not met by the `horizon`") as caught:
             match(gene, error=0.01, molecules="actual", horizon=horizon)
         assert not re.search(r"least error is 0\.[5-9]", str(caught.value))
+
+
+def test_a_deadline_at_a_jump_takes_few_hit_rates(monkeypatch):
+    asked, solve = [], ErrorRates._hit_rate
+    monkeypatch.setattr(ErrorRates, "_hit_rate", lambda *both: asked.append(both) or solve(*both))
+    rates = ErrorRates(Pair(Setup(LEAKY), 1.0, 1.3, 13.0), 0.2)
+    assert rates.deadline(1.3) == pytest.approx(13, rel=1e-10)
+    assert len(asked) < 10

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
+import numpy as np
 from scipy import special
 
 from ..errors import OutOfReach, Unmet
@@ -24,6 +25,7 @@ from .roots import rising_root
 # gains evidence for as long as it runs, and so meets any error in the end.
 MOST_EVENTS, MOST_USEFUL_EVENTS = 1e9, 1e15
 TRACE = 1e-7  # of what the shortest stay makes: a lower threshold changes nothing
+JUMPS = 3  # of a fluid's hit rate, which are tried as deadlines
 ROUGH = 0.02  # of a deviate: enough to see that a threshold is far from meeting the error
 
 
@@ -170,12 +172,15 @@ class ErrorRates:
         T += z / self.steepness(T)
         guess, longest = max(T - earliest, 1e-11 * T), latest - earliest
         shortest = min(1e-12 * (earliest or threshold / self.rates.max()), longest)
+        # A fluid's hit rate jumps when a stay in one state just reaches the threshold.
+        stays = [] if self.setup.molecules else threshold / np.unique(self.rates)[:-1][:JUMPS]
         x, found = rising_root(
             lambda x: function(earliest + math.exp(x)),
             math.log(guess * self.correction),
             max(self.steepness(T) * guess, 0.3),
             tolerance,
             (math.log(shortest), math.log(longest)),
+            [math.log(stay - earliest) + side for stay in stays for side in (4e-12, -4e-12)],
         )
         if found:
             self.correction = math.exp(x) / guess

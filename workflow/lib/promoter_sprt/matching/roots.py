@@ -1,7 +1,7 @@
 """The zero of a rising function that is costly, may jump, and may have no value far out."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import scipy
 
@@ -14,11 +14,13 @@ def rising_root(
     slope: float,
     tolerance: float,
     bounds: tuple[float, float],
+    corners: Iterable[float] = (),
 ) -> tuple[float, bool]:
     """The least x at which the function has reached 0, and True; or where the walk ended.
 
     Secant steps lead from a guess and its slope to a change of sign, and Brent's method closes in.
-    The variable is a logarithm. Beyond some x the function may raise OutOfReach.
+    The variable is a logarithm. Beyond some x the function may raise OutOfReach. The
+    `corners` are tried before Brent's method, which is slow to close in on a jump.
     """
     low, high = bounds
     seen: dict[float, float] = {}
@@ -49,7 +51,11 @@ def rising_root(
             high = (x + ahead) / 2
             continue
         if crossed:
-            scipy.optimize.brentq(value, x, ahead, xtol=1e-11)
+            below, above = sorted((x, ahead))
+            for corner in corners:
+                if below < corner < above:
+                    below, above = (corner, above) if value(corner) < 0 else (below, corner)
+            scipy.optimize.brentq(value, below, above, xtol=1e-11)
             return min(at for at in seen if value(at) >= 0), True
         slope = max((seen[ahead] - seen[x]) / (ahead - x), slope / 4)
         x, reach = ahead, min(1.5 * reach, 5.0)
