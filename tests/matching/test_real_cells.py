@@ -158,3 +158,13 @@ def test_a_deadline_at_a_jump_takes_few_hit_rates(monkeypatch):
     rates = ErrorRates(Pair(Setup(LEAKY), 1.0, 1.3, 13.0), 0.2)
     assert rates.deadline(1.3) == pytest.approx(13, rel=1e-10)
     assert len(asked) < 10
+
+
+def test_a_threshold_just_below_those_out_of_reach_is_found():
+    keys = {"molecules": "actual", "half_life": 28.9}
+    with pytest.raises(StudyError) as caught:
+        match(RARE, error=0.01, **keys)
+    error = 1.002 * float(re.search(r"had is ([\d.]+),", str(caught.value))[1])
+    found = match(RARE, error=error, **keys)
+    rates = ErrorRates(found._pair, error)
+    assert rates.margin(found.threshold - 1) < 0 <= rates.margin(found.threshold)

@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 
 LEAST_ERROR = HIT_RATE_TOLERANCE
 NEAR = -0.3  # a peak of the margin above this may hide a threshold that works
+NEAR_THE_END = -1.0  # the same, below a threshold that is missed at any deadline
 CURVE_POINTS = 41
 
 
@@ -144,7 +145,8 @@ def _lowest_count(rates: ErrorRates, horizon: float) -> float | None:
             if margin(count) >= 0:
                 return first_above(last, count)
             ends = margin(count) == -math.inf
-            if margin(before) <= margin(last) > margin(count) and (ends or margin(last) > NEAR):
+            near = NEAR_THE_END if ends else NEAR
+            if margin(before) <= margin(last) > margin(count) and margin(last) > near:
                 best = whole_numbers.peak(margin, before, last, count, enough=0.0)
                 if margin(best) >= 0:
                     return first_above(last if best > last else before, best)
