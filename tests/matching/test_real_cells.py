@@ -168,3 +168,11 @@ def test_a_threshold_just_below_those_out_of_reach_is_found():
     found = match(RARE, error=error, **keys)
     rates = ErrorRates(found._pair, error)
     assert rates.margin(found.threshold - 1) < 0 <= rates.margin(found.threshold)
+
+
+def test_a_large_chain_has_the_same_hit_rates_in_any_order_of_deadlines():
+    keys = {"molecules": "actual", "fluctuation": {"volume": 1, "residence_time": 1}}
+    found = match(two_states(1, 10, {"on": 20}, 4, 12), 1, 2, threshold=5, **keys)
+    rates, times = ErrorRates(found._pair, 0.1), [0.5, 2, 0.2]
+    afresh = found.hit_time_distribution(12, times).hit_by.tolist()
+    assert [rates.hit_rate(12, 5, T) for T in times] == pytest.approx(afresh, abs=1e-9)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from scipy import sparse, special
@@ -92,12 +92,23 @@ def hit_by(detector: Detector) -> Callable[[float], tuple[float, float]]:
         if earliest_hit(detector) < t and _routes(detector, t, False)[:1] == [_in_window]:
             yield from _windows(detector, t)
 
+    @cache
+    def ticking() -> tuple[float, Callable[[Floats], tuple[Floats, Floats]]]:
+        assert isinstance(detector, Counter)
+        joint = detector.joint().process
+        return joint.exit_rate.max(), _uniformised(joint)
+
     def at(t: float) -> tuple[float, float]:
         for series in windows(t):
             (F, _), (error, _) = series.at(t)
             if error <= MARGIN * HIT_RATE_TOLERANCE:
                 last[:] = [series]
                 return F, error
+        if earliest_hit(detector) < t and _routes(detector, t, False)[:1] == [_joint]:
+            clock, by = ticking()
+            if clock * t <= counting.MOST_TICKS:
+                values, errors = by(np.array([t]))
+                return float(values[0, 0]), float(errors[0, 0])
         values, errors = distribution(detector, np.array([t]))
         return float(values[0]), float(errors[0])
 
@@ -153,7 +164,7 @@ def _joint(detector: Detector, times: Floats) -> Refinements:
 def _from_transform(detector: Detector, times: Floats) -> Refinements:
     process = detector.process
     if process.jump.any() and process.exit_rate.max() * times.max() <= counting.MOST_TICKS:
-        yield _uniformised(process, times)
+        yield _uniformised(process)(times)
         return
     hopeless = process.exit_rate.max() * times.max() > 1e13 and not process.jump.any()
     if hopeless and _rounding(process, min(times.max(), _typical(detector))) > 1e-3:
@@ -245,8 +256,11 @@ def _split_off_hits(process: Process) -> tuple[Process, Floats]:
     return process.using(stays), process.by_state(process.rate * ~stays)
 
 
-def _uniformised(process: Process, times: Floats) -> tuple[Floats, Floats]:
-    """Step a counting chain at the ticks of one Poisson clock. Every term is positive."""
+def _uniformised(process: Process) -> Callable[[Floats], tuple[Floats, Floats]]:
+    """Step a counting chain at the ticks of one Poisson clock. Every term is positive.
+
+    The function that is returned keeps its ticks, so that other times cost little more.
+    """
     rest, hitting = _split_off_hits(process)
     clock = process.exit_rate.max()
     size, states = process.size, np.arange(process.size)
@@ -257,15 +271,24 @@ def _uniformised(process: Process, times: Floats) -> tuple[Floats, Floats]:
         (rates / clock, (into, np.concatenate([rest.source, states, states, [size]])))
     )
     step.eliminate_zeros()
-    expected = clock * times
-    hit_by = np.zeros(int(expected.max() + 12 * math.sqrt(expected.max()) + 40))
-    state = np.append(process.start, 0)
-    for tick in range(len(hit_by)):
-        hit_by[tick], state = state[-1], step @ state
-    sums = np.array([hit_by, (np.cumsum(hit_by) - hit_by) / clock])
-    ticks, values = np.arange(len(hit_by)), np.zeros((2, len(times)))
-    factorials = special.gammaln(ticks + 1)
-    for i, mean in enumerate(expected):
-        poisson = np.exp(((logs := ticks * math.log(mean) - factorials) - logs.max()).clip(-700))
-        values[:, i] = sums @ poisson / poisson.sum()
-    return values, 1e-14 * len(hit_by) * values[0] * np.array([np.ones_like(times), times])
+    state, hits = np.append(process.start, 0), list[float]()
+
+    def at(times: Floats) -> tuple[Floats, Floats]:
+        nonlocal state
+        expected = clock * times
+        needed = int(expected.max() + 12 * math.sqrt(expected.max()) + 40)
+        while len(hits) < needed:
+            hits.append(state[-1])
+            state = step @ state
+        hit_by = np.array(hits[:needed])
+        sums = np.array([hit_by, (np.cumsum(hit_by) - hit_by) / clock])
+        ticks, values = np.arange(len(hit_by)), np.zeros((2, len(times)))
+        factorials = special.gammaln(ticks + 1)
+        for i, mean in enumerate(expected):
+            poisson = np.exp(
+                ((logs := ticks * math.log(mean) - factorials) - logs.max()).clip(-700)
+            )
+            values[:, i] = sums @ poisson / poisson.sum()
+        return values, 1e-14 * len(hit_by) * values[0] * np.array([np.ones_like(times), times])
+
+    return at
