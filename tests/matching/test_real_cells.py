@@ -71,7 +71,7 @@ def test_a_solver_that_gives_up_blames_no_gene(monkeypatch):
 def test_a_horizon_refuses_with_the_least_error_by_then():
     with pytest.raises(StudyError, match=r"`horizon` of 600, where the least error is 0.263"):
         match(RARE, error=0.01, molecules="actual", half_life=28.9, horizon=600)
-    with pytest.raises(StudyError, match=r"had is 0.16, at T = 10. It needs a deadline of 16.62"):
+    with pytest.raises(StudyError, match=r"0.16, at T = 9.997\d+. It needs a deadline of 16.62"):
         match(VILAR, error=0.1, molecules="actual", horizon=10)
     assert match(VILAR, error=0.1, molecules="actual", horizon=16.63).threshold == 4565
     with pytest.raises(StudyError, match="horizon: needs an `error`"):
@@ -176,3 +176,11 @@ def test_a_large_chain_has_the_same_hit_rates_in_any_order_of_deadlines():
     rates, times = ErrorRates(found._pair, 0.1), [0.5, 2, 0.2]
     afresh = found.hit_time_distribution(12, times).hit_by.tolist()
     assert [rates.hit_rate(12, 5, T) for T in times] == pytest.approx(afresh, abs=1e-9)
+
+
+def test_the_best_error_holds_at_the_deadline_that_is_printed():
+    with pytest.raises(StudyError) as caught:
+        match(VILAR, error=0.01, molecules="actual", horizon=10.049)
+    T = float(re.search(r"at T = ([\d.]+\d)", str(caught.value))[1])
+    found = match(VILAR, T=T, error="best", molecules="actual")
+    assert found.error == pytest.approx(caught.value.least, rel=1e-3)

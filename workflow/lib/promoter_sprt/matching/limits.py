@@ -79,7 +79,7 @@ def why_not(
             f"no deadline reaches {error:g}. The best that can be had is 0.5, a guess: the "
             f"promoter does not transcribe more on the {setup.detects} side, which `detects` names."
         )
-    reached = "0.5, a guess" if guessing else f"{best.error:.3g}, at T = {best.T:.3g}"
+    reached = "0.5, a guess" if guessing else f"{best.error:.3g}, at T = {best.T:.6g}"
     gave_up = rates.unresolved < min(horizon or math.inf, rates.latest)
     if horizon and not gave_up:
         later = f" It needs a deadline of {needed:.4g}." if needed else ""
@@ -104,7 +104,7 @@ def why_not(
     message += f"The best that can be had is {reached}."
     early = min((each for each in found if each.error <= NEARLY * best.error), key=lambda c: c.T)
     if early.T < best.T / 2 and not guessing:
-        message += f" A deadline of {early.T:.3g} does nearly as well, with {early.error:.3g}."
+        message += f" A deadline of {early.T:.6g} does nearly as well, with {early.error:.3g}."
     remedies = ["a longer `half_life`"] if setup.half_life else []
     remedies += ["faster transcription" if rates.whole else "more molecules"]
     return message + (f" It may fall with {' or '.join(remedies)}." if setup.molecules else "")
