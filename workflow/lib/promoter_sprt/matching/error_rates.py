@@ -173,7 +173,8 @@ class ErrorRates:
         guess, longest = max(T - earliest, 1e-11 * T), latest - earliest
         shortest = min(1e-12 * (earliest or threshold / self.rates.max()), longest)
         # A fluid's hit rate jumps when a stay in one state just reaches the threshold.
-        stays = [] if self.setup.molecules else threshold / np.unique(self.rates)[:-1][:JUMPS]
+        slower = np.unique(self.rates)[:-1][: 0 if self.setup.molecules else JUMPS]
+        stays = (threshold / slower).tolist()
         x, found = rising_root(
             lambda x: function(earliest + math.exp(x)),
             math.log(guess * self.correction),
