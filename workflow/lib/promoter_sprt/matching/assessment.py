@@ -26,10 +26,11 @@ def describe(
         **({"error": error} if error else {}),
         "slope_ratio": slope_ratio,
         "slope_matched_K": slope_matched_K,
-        "default_L": concentrations.points(setup, pair.K, with_hypotheses=bool(error)),
         "drift_limited_from": None,
         "sees_births": setup.promoter.has_telling_births,
     }
+    if setup.hypotheses.axis:
+        found["default_L"] = concentrations.points(setup, pair.K, with_hypotheses=bool(error))
     if setup.has_target:
         # Above this the SPRT's Wiener time is within 5% of K/V: tanh(VK/2D) = 0.95.
         L = concentrations.concentration_at(setup, pair.K, np.array(0.975))

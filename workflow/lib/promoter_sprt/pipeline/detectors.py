@@ -21,4 +21,5 @@ def pair_of(stored: Mapping[str, Any]) -> Pair:
 def matched(snakemake: Any) -> tuple[Pair, list[Any]]:
     """A job's detectors, and the hypotheses at which it runs them."""
     stored = read_json(snakemake.input.detectors)
-    return pair_of(stored), snakemake.params.settings.get("L") or stored["matching"]["default_L"]
+    pair, default = pair_of(stored), stored["matching"].get("default_L")
+    return pair, snakemake.params.settings.get("L") or default or list(pair.setup.hypotheses.both)
