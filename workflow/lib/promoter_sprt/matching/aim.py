@@ -19,7 +19,7 @@ from . import analytic, coherence
 
 # The boundaries among which `K: best` starts. The SPRT's errors are then 0.49 and 2e-9.
 SENSIBLE_K = (0.05, 20.0)
-TIED = 1e-9  # two means that differ by this share are the same
+TIED = 1e-12  # two means that differ by this share are the same
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,12 @@ from functools import lru_cache
 import numpy as np
 
 from ..errors import Unmet
+from ..methods.answer import HIT_RATE_TOLERANCE
 from ..methods.exact import changing
 from ..model import timed
 from ..model.setup import Pair, Setup
 from .accuracy import CURVE_POINTS, LEAST_ERROR
-from .aim import TIED, boundary_for
+from .aim import boundary_for
 from .earliest import DeadlineSearch
 from .error_rates import Choice
 
@@ -25,7 +26,7 @@ def mean_mrna(setup: Setup) -> list[float]:
 def sides(setup: Setup) -> list[str]:
     """The side that has made more mRNA by the horizon, on average; or both, if neither has."""
     first, second = mean_mrna(setup)
-    if abs(first - second) <= 1000 * TIED * first:
+    if abs(first - second) <= HIT_RATE_TOLERANCE * first:
         return ["high", "low"]
     return ["low" if first > second else "high"]
 
