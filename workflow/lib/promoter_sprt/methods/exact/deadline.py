@@ -134,13 +134,13 @@ def _routes(detector: Detector, t: float, several_times: bool) -> list[Route]:
 
 
 def _is_sharp(detector: Detector, t: float) -> bool:
-    """Whether the hits come near t, and within a span too short for a series from time 0."""
+    """Whether the hits come near t, and within a span too short for a series from the first."""
     try:
         V, D = drift_and_diffusivity(detector.process)
     except RuntimeError:  # a graph with several ends has no single drift
         return False
     spread = math.sqrt(2 * D * t)
-    return abs(V * t - detector.K) < 30 * spread < 0.5 * detector.K
+    return abs(V * t - detector.K) < 30 * spread < 0.5 * V * (t - earliest_hit(detector))
 
 
 def _windows(detector: Detector, t: float) -> Iterator[window.Expansion]:
