@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from promoter_sprt import Sprt, StudyError, graph_promoter, match, search_graph
-from promoter_sprt.study.checks import check_study
 from promoter_sprt.study.schema import Study
+from promoter_sprt.study.survey import check_study
 
 ARROWS = [("off", "on", "kon * L"), ("on", "off", "koff")]
 RANGES = {"kon": (1e-4, 0.1), "koff": (0.01, 10)}

@@ -6,8 +6,8 @@ import pytest
 
 from project import ROOT
 from promoter_sprt import cli
-from promoter_sprt.study.checks import check_study
 from promoter_sprt.study.load import load
+from promoter_sprt.study.survey import check_study
 from sbml_models import saved
 
 STATELESS = dict.fromkeys(["bind", "free"])

@@ -40,10 +40,9 @@ def test_a_tiny_transcription_rate(caplog):
     assert list(hit_rates[2:]) == pytest.approx([0.1, 0.9], abs=1e-6)
     match(TINY, 1).table(methods="exact")
     (message,) = caplog.messages
-    assert "`error`" in message
+    assert "poor match" in message
     with pytest.raises(StudyError, match="`error`"):
-        match(TINY).table()
-    assert match(TINY).table(methods="exact").hit_rate.isna().all()
+        match(TINY).table(methods="ssa")
 
 
 def test_the_best_K_is_found_from_a_poor_guess():

@@ -9,9 +9,9 @@ from promoter_sprt.errors import OutOfReach
 from promoter_sprt.methods import exact
 from promoter_sprt.methods.answer import HIT_RATE_TOLERANCE, TIME_TOLERANCE
 from promoter_sprt.methods.exact import changing
-from promoter_sprt.model.cell import counted
+from promoter_sprt.model.counter import Counter
 from promoter_sprt.model.course import Course
-from promoter_sprt.model.process import Detector, Process
+from promoter_sprt.model.process import Process
 from signals import poisson, two_states
 
 TRAIN = Course([0, 1, 1, 3], [1, 1, 0, 0], 3)
@@ -40,8 +40,7 @@ def test_constant_rates_give_the_constant_answer(rates, count, T, decay):
     ends = np.array([0, 1]), np.array([1, 0])
     mrna = Process(*ends, np.array(rates[:2], float), np.zeros(2), np.array([0, rates[2]], float))
     mrna = replace(mrna, initial=np.array([1.0, 0.0]))
-    joint = counted(mrna, count, count, decay and math.log(2) / decay)
-    wanted = exact.solve(Detector(joint, count, T))
+    wanted = exact.solve(Counter(mrna, count, T, count=count, decay=decay))
     assert_same(changing.solve(two_states(*rates, count, T, decay)), wanted)
 
 

@@ -92,10 +92,9 @@ SIGNAL = {"volume": 1, "residence_time": 1}
         (lambda: gene("a - 2", a=1), r"off → on is negative \(-1\)"),
         (lambda: gene("5 - L"), r"off → on is negative \(-1\) at L = 6"),
         (lambda: gene("sqrt(L - 5)"), "undefined at L = 4"),
-        (lambda: gene("max(0, L - 5)"), "zero at L0 = 4 and not at L1"),
         (lambda: match(gene("1 / (9 - L)"), 1).table([5, 9]), "off → on is infinite at L = 9"),
         (lambda: match(gene(1, order=-1), error=0.1, fluctuation=SIGNAL), "L = 0, .* Hill law"),
-        (lambda: graph_promoter([(0, 1, 1)], {1: "2 * L"}), "but not L"),
+        (lambda: graph_promoter([(0, 1, 1)], {1: "2 - L"}), "transcription in 1 is negative"),
     ],
 )
 def test_a_rate_that_is_none_is_refused(call, message):

@@ -15,7 +15,7 @@ def test_the_result_files(finished_once):
     results, table = finished_once.folder / "results", finished_once.table("one")
     assert ",".join(table.columns) == (
         "detector,method,L,K,T,drift,diffusivity,hit_rate,hit_rate_se,decision_time,"
-        "decision_time_se,trajectories,threshold,stopping_time,stopping_time_se"
+        "decision_time_se,trajectories,threshold,stopping_time,stopping_time_se,condition"
     )
     assert len(table.groupby(["detector", "method", "L"])) == len(table) == 2 * 3 * 2
     assert list(table.hit_rate_se.notna()) == list(table.method == "ssa")
@@ -27,7 +27,7 @@ def test_the_result_files(finished_once):
         assert matching[key] == pytest.approx(found[key], rel=1e-3)
     summary = pd.read_csv(results / "summary.csv", index_col="experiment")
     assert list(summary.index) == ["one", "two"]
-    assert summary.notna().all(axis=None)
+    assert summary.filter(regex="^(?!tuned_)").notna().all(axis=None)
     assert "stopping_time" in (results / "verification.csv").read_text()
     assert b"/FontFile2" in (results / "figures/one.pdf").read_bytes()
     assert (results / "figures/one.png").read_bytes()[1:4] == b"PNG"

@@ -128,7 +128,8 @@ def affordable(
 
     That is all of them, if `check` allows it. Otherwise all points together get half the limit.
     """
-    each = {(kind, x): events(pair, kind, x) for kind in KINDS for x in busiest(pair, points)}
+    tasks = [(kind, at) for kind in KINDS for at in busiest(pair, points)]
+    each = {task: check(pair, *task, trajectories, math.inf) for task in tasks}
     most = max(each.values()) * (THINNING if pair.setup.is_timed else 1)
     if most * min(trajectories, COUNTED_TRAJECTORIES) <= max_events:
         return trajectories

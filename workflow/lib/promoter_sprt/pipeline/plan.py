@@ -13,7 +13,7 @@ from typing import Any
 from ..study.experiments import METHODS
 from ..study.figures import FROM_EXPERIMENTS, MOST_DRAWN_STATES, FigureKeys
 from ..study.load import Checked
-from ..study.schema import SWEEP_PARTS
+from ..study.schema import SWEEP_PARTS, Simulation
 from ..study.survey import has_accuracy
 from .lists import Lists
 from .paths import RACE, RESULTS, SUMMARY, part, ranges, result
@@ -105,7 +105,8 @@ class Plan:
         experiment, simulation = self.study.experiments[name], self.study.simulation
         settings = {"L": experiment.L, "seed": self.study.seed}
         # The limit changes a result only where it may cut the simulation down.
-        if not experiment.asked_methods and self.study.has_error(experiment):
+        may_cut = not experiment.asked_methods and self.study.has_error(experiment)
+        if may_cut and simulation.max_events != Simulation().max_events:
             return settings | {"max_events": simulation.max_events}
         return settings
 
