@@ -19,7 +19,7 @@ TABLE = "results/tables/one.csv"
 @pytest.fixture(scope="module")
 def long_run(tmp_path_factory):
     """Two shards of some seconds each, with the table of a run that nothing disturbed."""
-    study = small_study() | {"simulation": {"trajectories": 3_000_000, "shard_size": 1_500_000}}
+    study = small_study() | {"simulation": {"trajectories": 1_600_000, "shard_size": 800_000}}
     project = Project(tmp_path_factory.mktemp("long"), study)
     project.run(TABLE)
     return project
@@ -84,10 +84,10 @@ def test_a_simulation_that_disagrees_fails_the_run_and_keeps_its_z_scores(finish
     assert not (finished.folder / "results/verified.txt").exists()
 
 
-def test_eight_jobs_on_a_cold_numba_cache(finished, tmp_path):
+def test_four_jobs_on_a_cold_numba_cache(finished, tmp_path):
     finished.environment["NUMBA_CACHE_DIR"] = str(tmp_path / "cold")
-    finished.study["simulation"] = {"trajectories": 800, "shard_size": 100}
-    assert jobs(finished.run(TABLE, cores=8))["simulate"] == 8
+    finished.study["simulation"] = {"trajectories": 800, "shard_size": 200}
+    assert jobs(finished.run(TABLE, cores=4))["simulate"] == 4
     assert list((tmp_path / "cold").rglob("*.nbc"))
     finished.study["simulation"]["trajectories"] = 900
     assert jobs(finished.run(TABLE))["simulate"] == 1

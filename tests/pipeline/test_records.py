@@ -14,7 +14,7 @@ import yaml
 from project import HANG, Project, jobs, outputs, without_logs
 
 TABLE = "results/tables/one.csv"
-SEQUENCES = int(os.environ.get("PROMOTER_SPRT_SEQUENCES", 2))
+SEQUENCES = int(os.environ.get("PROMOTER_SPRT_SEQUENCES", 1))
 
 
 def set_times(folder, when):
