@@ -83,6 +83,7 @@ def draw(axes: Axes, series: Series, quantity: str, x: str = "L") -> None:
     values = column(rows, quantity)
     if f"{quantity}_se" in (rows[0] if rows else {}) and quantity != "hit_rate":
         reach = style.Z_95 * column(rows, f"{quantity}_se")
+        values[np.isnan(reach)] = np.nan  # one hit has no interval, and would look precise
     else:
         reach = _wilson(values, column(rows, "trajectories"))
     axes.errorbar(
