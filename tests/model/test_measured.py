@@ -115,6 +115,14 @@ def test_equal_means_are_told_apart_by_their_bursts():
     assert (swapped.detects, swapped.error) == ("high", pytest.approx(found.error))
 
 
+@pytest.mark.parametrize(("k_on", "detects"), [((0.2, 0.0), "low"), ((0.0, 0.2), "high")])
+def test_a_knockout_makes_no_mrna(k_on, detects, caplog):
+    knockout = gene({"k_on": k_on, "k_off": 20, "k_syn": 100})
+    found = match(knockout, T=6, error="best", molecules="actual", half_life=2)
+    assert (found.detects, found.threshold, caplog.text) == (detects, 1, "")
+    assert found.error == pytest.approx(0.3655, abs=1e-4)
+
+
 def test_conditions_are_names_and_a_table_has_no_L():
     experiment = match(gene(conditions=("1e3", "off")), error=0.3)
     table = experiment.table(trajectories=200)

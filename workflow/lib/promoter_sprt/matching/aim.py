@@ -91,7 +91,8 @@ def growth(setup: Setup, at: Hypothesis) -> tuple[float, float]:
     # One span for every L, so that the guesses can be compared.
     exits = setup.process("promoter", setup.hypotheses.typical).exit_rate
     span = float(np.sum(1 / exits[exits > 0])) or 1.0
-    first = np.ones(process.size) if process.initial is None else process.initial
+    has_start = process.initial is not None or setup.has_stationary_state
+    first = process.start if has_start else np.ones(process.size)
     V = float(process.occupancy(first, span) @ process.slope)
     return V, V * V * span
 
