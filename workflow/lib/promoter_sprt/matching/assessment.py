@@ -20,7 +20,7 @@ def describe(
     """`results/matching/<experiment>.json`, but for the gap."""
     setup = pair.setup
     slope_ratio, slope_matched_K = slopes(pair, values, aim)
-    found = {
+    found: dict[str, Any] = {
         **pair.limits(),
         "detects": setup.detects,
         **({"error": error} if error else {}),
