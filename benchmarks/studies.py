@@ -2,7 +2,7 @@
 
 envs/run python benchmarks/studies.py [STUDY ...]
 
-With no study, it runs two of the examples, and screens of 2,500 and 25,000 made-up genes.
+With no study, it runs two of the examples, and screens of 1,000 and 10,000 made-up genes.
 """
 
 import shutil
@@ -46,7 +46,7 @@ def made_up_screen(folder: Path, genes: int) -> Path:
 
 def screens(old: Version, new: Version) -> None:
     ratios = []
-    for genes in (2500, 25_000):
+    for genes in (1000, 10_000):
         ratio, folder = against_the_template(old, new, made_up_screen(new.work / str(genes), genes))
         peaks = {rule: max(row[2] for row in rows) for rule, rows in usage(folder).items()}
         print("  MB of a job:", {rule: peaks[rule] for rule in ("rows", "screen", "spot_check")})

@@ -100,6 +100,11 @@ def test_mistakes(columns, message):
         BASE.screen(pd.DataFrame({"gene": ["a"], "rates": [1.0]}), columns=columns)
 
 
+def test_a_column_that_nearly_names_a_parameter_gets_a_warning(caplog):
+    BASE.screen(pd.DataFrame({"gene": ["a"], "k_on": [1.0], "koff": [2.0]}))
+    assert "`koff`, which is not used. If it holds `k_off`" in caplog.text
+
+
 def test_each_rate_is_halved_and_doubled():
     found = BASE.sensitivity().fillna("").set_index(["kind", "from", "to", "factor"])
     assert len(found) == 8

@@ -58,7 +58,10 @@ def summary_rows(current: Current) -> Paragraphs:
     for row in current.rows("summary.csv"):
         name = row["experiment"]
         sprt = study.describe_sprt(name, current.data(f"matching/{name}.json")["sees_births"])
-        yield in_words(row, study.hypotheses.both, study.units.data(), sprt)
+        lines = in_words(row, study.hypotheses.both, study.units.data(), sprt)
+        if any(screen.experiment == name for screen in study.screens.values()):
+            lines.insert(1, "  This is for the study's own values. The table's rows follow.")
+        yield lines
 
 
 def sensitivities(current: Current) -> Paragraphs:
@@ -88,7 +91,8 @@ def verdict(current: Current) -> Paragraphs:
 
 def places(current: Current) -> Paragraphs:
     """Where the files are."""
-    figures = (f"figures/{name}.pdf" for name in current.study.experiments)
+    figures = [f"fig_screen_{name}.pdf" for name in current.study.screens]
+    figures += [f"figures/{name}.pdf" for name in current.study.experiments]
     lines = [f"Figure: {current.shown_folder / name}" for name in figures if name in current.names]
     yield lines + [
         f"{heading}: {current.folder / place}"

@@ -19,7 +19,10 @@ def screen_in_words(name: str, rows: Rows, by: str, time: str) -> list[str]:
     causes = Counter(row["status"] for row in rows if row["status"] != "ok").most_common()
     if others := sum(count for _, count in causes[MOST_CAUSES:]):
         causes = [*causes[:MOST_CAUSES], ("other causes, which the table gives", others)]
-    lines += [f"  {count:,} with none: {cause}" for cause, count in causes]
+    first = {row["status"]: row["name"] for row in reversed(rows)}
+    for cause, count in causes:
+        example = f" ({first[cause]}{', …' if count > 1 else ''})" if cause in first else ""
+        lines.append(f"  {count:,} with none: {cause}{example}")
     if answered:
         cells = [["The best", "Error", f"Deadline ({time})", "Threshold", "Detects"]]
         for row in answered[:BEST]:

@@ -209,7 +209,7 @@ class Study(Seeded):
         seen = "every transition" if whole else "the X sites"
         seen = "only the transcription rate" if experiment.observe == "activity" else seen
         if sees_births:
-            seen = "every transition and birth" if promoter.transitions else "every birth"
+            seen = "every transition and mRNA" if promoter.transitions else "every mRNA"
         unaware = experiment.fluctuation and not experiment.fluctuation.known
         if unaware:
             return f"which sees {seen} and takes L for steady"

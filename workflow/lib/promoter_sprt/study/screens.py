@@ -1,5 +1,6 @@
 """The `screens` section of a study file, and the changes that the rows of a table stand for."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -12,6 +13,8 @@ from ..methods.answer import HIT_RATE_TOLERANCE
 from . import targets
 from .mistakes import under
 from .values import Section, Text, text
+
+log = logging.getLogger(__name__)
 
 
 def _column(value: Any) -> str | dict[str, str]:
@@ -87,6 +90,17 @@ def read(
                 f"{sheet.label} has no column with a parameter's name, so every row would be the "
                 "same. Say under `columns` which column holds what."
             )
+        for name in free:
+            plain = name.replace("_", "")
+            is_spare = plain.casefold() not in map(str.casefold, [*mapped.values(), *parameters])
+            if ("parameter", name) not in mapped and is_spare and sheet.has(plain):
+                log.warning(
+                    "%s has a column `%s`, which is not used. If it holds `%s`, say so under "
+                    "`columns`.",
+                    sheet.label,
+                    plain,
+                    name,
+                )
         # The order in which the study lists its columns must not change a job's settings.
         mapped = dict(sorted(mapped.items()))
         values = [sheet.numbers(label) for label in mapped.values()]
