@@ -17,7 +17,7 @@ for arrows, made, (L0, L1), keys in (
     ([(0, 1, 0.05, 1), (1, 0, 1), (1, 2, 0.5), (2, 1, 0.3)], {2: 5}, (5, 15),
      {"error": 0.2, "half_life": 100}),
     ([(0, 1, 2.3, 1), (1, 0, 13), (1, 2, "0.076 * L / (L + 2500)"), (2, 1, 0.029)], {2: 6},
-     (500, 2000), {"error": 0.2, "half_life": 8.66}),
+     (500, 2000), {"error": 0.37, "half_life": 8.66}),
 ):
     gene, times = ps.graph_promoter(arrows, made, sprt=ps.Sprt(L0=L0, L1=L1)), []
     while len(times) < 2 or (sum(times) < 2 and len(times) < 20):
