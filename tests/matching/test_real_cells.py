@@ -1,5 +1,6 @@
 """Answers and refusals that must hold for a gene that makes whole molecules."""
 
+import math
 import re
 
 import pytest
@@ -53,6 +54,15 @@ def test_the_answer_is_the_lowest_threshold_that_works(error):
     rates = ErrorRates(found._pair, error)
     assert all(rates.margin(count) < 0 for count in range(1, int(found.threshold)))
     assert rates.margin(found.threshold) >= 0
+
+
+@pytest.mark.parametrize("keys", [{}, {"half_life": 50}])
+def test_no_threshold_that_the_search_leaps_over_works(keys):
+    found = match(two_states(1, 5, {"on": 20}, 1, 2.5), error=0.05, molecules="actual", **keys)
+    rates = ErrorRates(found._pair, 0.05)
+    first = accuracy._first_worth_trying(rates, math.inf)
+    assert 9 <= first < found.threshold
+    assert all(rates.margin(count) < 0 for count in range(1, first + 1))
 
 
 @pytest.mark.parametrize(("error", "T"), [(0.1, 6.57e5), (0.01, 2.16e6), (0.001, 3.82e6)])

@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 LEAST_ERROR = HIT_RATE_TOLERANCE
 NEAR = -0.3  # a peak of the margin above this may hide a threshold that works
 NEAR_THE_END = -1.0  # the same, below a threshold that is missed at any deadline
+LEAP = 3  # the ratio of thresholds that one false alarm may rule out
 CURVE_POINTS = 41
 
 
@@ -124,8 +125,23 @@ def _lowest(rates: ErrorRates, guess: float) -> float | None:
     return math.exp(x) if found else None
 
 
+def _first_worth_trying(rates: ErrorRates, horizon: float) -> int:
+    """A count below which no threshold meets the error.
+
+    A threshold between two counts needs at least the deadline of the lower, and by then has at
+    least the false alarm of the higher.
+    """
+    count = 1
+    with suppress(OutOfReach):
+        while LEAP * count <= rates.most and (T := rates.deadline(count)) <= horizon:
+            if rates.hit_rate(rates.wrong, LEAP * count, T) <= rates.error:
+                break
+            count *= LEAP
+    return count
+
+
 def _lowest_count(rates: ErrorRates, horizon: float) -> float | None:
-    """Bursts make the margin rise and fall with the threshold, so the search climbs from 1."""
+    """Bursts make the margin rise and fall with the threshold, so the search climbs from below."""
 
     @cache
     def margin(count: int) -> float:
@@ -140,8 +156,9 @@ def _lowest_count(rates: ErrorRates, horizon: float) -> float | None:
         return float(whole_numbers.first_reaching(margin, low, high, guess, stride))
 
     before = last = 0
+    first = _first_worth_trying(rates, horizon)
     with suppress(OutOfReach):
-        for count in whole_numbers.rungs(limits.rung_ratio(rates), int(rates.most)):
+        for count in whole_numbers.rungs(limits.rung_ratio(rates), int(rates.most), first):
             if margin(count) >= 0:
                 return first_above(last, count)
             ends = margin(count) == -math.inf

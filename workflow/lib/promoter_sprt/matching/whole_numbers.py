@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 GOLDEN = 0.382
 
 
-def rungs(ratio: float, most: int) -> Iterator[int]:
-    """Every small number, and then numbers about this ratio apart, up to `most`."""
-    n = 1
+def rungs(ratio: float, most: int, first: int = 1) -> Iterator[int]:
+    """Numbers about this ratio apart, and at least 1, from `first` up to `most`."""
+    n = first
     while n < most:
         yield n
         n = max(n + 1, int(n * ratio))
