@@ -104,16 +104,26 @@ def test_installs_from_a_wheel_and_from_git(tmp_path, monkeypatch):
     pip, command = [tmp_path / "env/bin/python", "-m", "pip"], [tmp_path / "env/bin/promoter-sprt"]
     call(pip, tmp_path, "wheel", "--no-deps", ROOT)
     (wheel,) = tmp_path.glob("*.whl")
-    for name, source in (("wheel", wheel), ("git", f"git+{ROOT.as_uri()}")):
-        call(pip, tmp_path, "install", "--no-compile", source)
-        first_steps(command, tmp_path / name)
-        for kind in ("conditions", "table", "time-course"):
-            (folder := tmp_path / name / kind).mkdir()
-            call(command, folder, "init", "--kind", kind)
-            assert "agree with the exact ones" in call(command, folder, "run", "study.yaml")
-        on_slurm = [command, tmp_path, "run", "-n", "--profile", "slurm"]
-        if name == "wheel":
-            assert "`slurm` extra" in call(*on_slurm, succeeds=False)
-            call(pip, tmp_path, "install", "--no-compile", f"{wheel}[slurm]")
-        assert "Job stats" in call(*on_slurm)
+    (site,) = tmp_path.glob("env/lib/python*/site-packages")
+
+    def install(source):
+        """Returns the content of each file of the package."""
         call(pip, tmp_path, "uninstall", "--yes", "promoter-sprt")
+        call(pip, tmp_path, "install", "--no-compile", source)
+        files = (site / "promoter_sprt").rglob("*")
+        kept = (each for each in files if each.is_file() and "__pycache__" not in each.parts)
+        return {each: each.read_bytes() for each in kept}
+
+    # Both installs hold the same files, so only the second compiles the kernels and runs.
+    from_wheel = install(wheel)
+    assert __version__ in call(command, tmp_path, "--version")
+    assert install(f"git+{ROOT.as_uri()}") == from_wheel
+    first_steps(command, tmp_path / "rate-law")
+    for kind in ("conditions", "table", "time-course"):
+        (folder := tmp_path / kind).mkdir()
+        call(command, folder, "init", "--kind", kind)
+        assert "agree with the exact ones" in call(command, folder, "run", "study.yaml")
+    on_slurm = [command, tmp_path, "run", "-n", "--profile", "slurm"]
+    assert "`slurm` extra" in call(*on_slurm, succeeds=False)
+    install(f"{wheel}[slurm]")
+    assert "Job stats" in call(*on_slurm)
