@@ -4,8 +4,9 @@ envs/run python benchmarks/release.py [template] [kernel] [default] [tests]
 """
 
 import statistics
+from functools import partial
 
-from versions import Version, at_once, main, report
+from versions import COMMAND, Version, at_once, main, report
 
 KERNEL = """
 import time, numpy as np, promoter_sprt as ps
@@ -24,8 +25,14 @@ print(np.median(times[1:]))
 
 def template(old: Version, new: Version) -> None:
     """Each side runs the study that its own `init` writes. The first turn compiles the kernels."""
-    turns = [at_once(lambda: old.study()[0], lambda: new.study()[0]) for _ in range(5)]
-    report("The template", *map(statistics.median, zip(*turns[1:], strict=True)))
+    turns = [at_once(old.study, new.study) for _ in range(5)]
+    sides = zip(*turns[1:], strict=True)
+    report("The template", *(statistics.median(seconds for seconds, _ in side) for side in sides))
+    again = [
+        partial(version.run, folder, *COMMAND, "run", "study.yaml", "-c1")
+        for version, (_, folder) in zip((old, new), turns[-1], strict=True)
+    ]
+    report("The same again, with nothing to do", *(each.seconds for each in at_once(*again)))
 
 
 def kernel(old: Version, new: Version) -> None:

@@ -77,6 +77,8 @@ def against_size() -> None:
         both = (tangle(size).detector(kind, L, K, T) for kind in reversed(KINDS))
         solving = medians(*(partial(exact.solve, each) for each in both), rounds=1)
         print(f"{size} | {1e9 * seconds / events:.1f} | {solving[0]:.3f} | {solving[1]:.3f}")
+    ladder = Setup(xy_promoter(31, b=0.248 * np.arange(1, 32))).detector("promoter", 6, K, 300)
+    print(f"Exact promoter, X31-Y31: {medians(partial(exact.solve, ladder), rounds=3)[0]:.2f} s")
 
 
 def ctrl_c() -> None:
