@@ -104,6 +104,16 @@ def test_a_study_in_time_has_a_guessed_horizon_and_the_models_start(command, tmp
     assert "no answer" not in text
 
 
+@pytest.mark.parametrize(
+    "model", [{"rules": {"off": "2 + exp(-time / 5)"}}, {"rates": {"off": "7 - off"}}]
+)
+def test_a_smooth_signal_with_no_corners_is_listed_and_imports(command, tmp_path, model):
+    flags = "--states G0,G1 --factor A --mrna M"
+    assert flags in command(model)
+    assert "Rates change in time" in (text := command(model, flags))
+    checked(tmp_path, text)
+
+
 def test_odd_ids_survive_the_study_file(command, tmp_path):
     model = {
         "parameters": {"_": 3, "null": 0},

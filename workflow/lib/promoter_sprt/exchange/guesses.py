@@ -86,7 +86,7 @@ class Response:
     def _rates(self, L: Floats, times: Floats) -> tuple[Floats, Floats]:
         """The transitions by L, time, source and target, and the transcription of each state."""
         graph = self.graph
-        values = self._values(L, times) if times.any() else graph.parameters.at(L[:, None])
+        values = self._values(L, times) if self.found.is_timed else graph.parameters.at(L[:, None])
         index = {state: i for i, state in enumerate(graph.states)}
         made = np.zeros((len(L), len(times), len(index)))
         rates = np.zeros((*made.shape, len(index)))
