@@ -114,6 +114,18 @@ def test_a_smooth_signal_with_no_corners_is_listed_and_imports(command, tmp_path
     checked(tmp_path, text)
 
 
+def test_the_start_of_a_period_is_no_factor(command):
+    model = {
+        "parameters": {"began": 0},
+        "events": {"again": ("time >= began + 2", {"began": "began + 2"})},
+        "rules": {"on": "piecewise(3, time - began < 1, 0.1)"},
+        "reactions": {"bind": ("G0 -> G1", "on * G0")},
+    }
+    _, *listed = command(model).splitlines()
+    assert listed
+    assert not any("--factor began" in line for line in listed)
+
+
 def test_odd_ids_survive_the_study_file(command, tmp_path):
     model = {
         "parameters": {"_": 3, "null": 0},

@@ -177,7 +177,7 @@ class Network:
         model = self.model
         counts = Counter(x for law in laws for x in model.reads([law]) if x not in excluded)
         direct = {name for law in laws if law for name in names(law)}
-        known = [x for x, _ in counts.most_common() if x in model.titles]
+        known = [x for x, _ in counts.most_common() if x in model.titles and not self._is_clock(x)]
         if signals := [x for x in known if self._is_signal(x)]:
             return sorted(signals, key=lambda x: (x not in model.species, x in model.assigned))
         derived = model.assigned.keys() | model.initial.keys()
@@ -196,6 +196,11 @@ class Network:
             for x in sorted(plain, key=rank)
         ]
         return list(dict.fromkeys(short))
+
+    def _is_clock(self, name: str) -> bool:
+        """Whether an id holds a moment: an event moves it on when the time passes it."""
+        triggers = (event.trigger for event in self.model.events_on(name))
+        return any(isinstance(x, tuple) and ("time",) in x and name in names(x) for x in triggers)
 
     def _is_signal(self, name: str) -> bool:
         """Whether an id is a species, or a parameter that the model changes in time."""
