@@ -194,6 +194,17 @@ def test_the_sprts_stopping_time_is_the_mean_over_both_boundaries():
     assert_agree(simulate(to_lower), lower)
 
 
+@pytest.mark.parametrize(("L0", "K"), [(0, 2.9), (0.2, 1.0)])
+def test_an_sprt_whose_last_jump_always_stops_it_has_a_stopping_time(L0, K):
+    gene = graph_promoter([("off", "on", 1, 1)], {"on": 5}, sprt=Sprt(L0=L0, L1=3))
+    detector = Setup(gene, start="off").detector("sprt", 3, K, 1)
+    if L0:  # a jump of ln 15 reaches +K from anywhere above −K
+        assert math.log(3 / L0) > 2 * K
+    found = exact.solve(detector)
+    assert found.stopping_time == pytest.approx(-math.expm1(-3 * K / (3 - L0)) / 3, rel=1e-6)
+    assert_agree(simulate(detector), found)
+
+
 def test_an_sprt_that_may_never_stop_has_no_stopping_time():
     once = Setup(graph_promoter([("off", "on", 0.01, 1)], {"on": 1}), start="off")
     detector = replace(once.detector("sprt", 5.6, 0.2, 1), side=-1)

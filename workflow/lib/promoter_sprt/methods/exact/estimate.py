@@ -15,6 +15,7 @@ GRID_SLACK = 100.0  # on both tolerances, for the solvers that work on a grid of
 # The solvers cut their series near 1e-30, and their error estimates leave that out. So they do
 # not vouch for the mean time of hits that are rarer than this.
 SMALLEST_HIT_RATE = 1e-20
+ROUNDING = 1e-12  # of a sum of probabilities
 NO_ANSWER = "no answer, as the solver cannot reach its tolerance"
 TOO_RARE = "no decision time, as hits are too rare to resolve it"
 
@@ -77,8 +78,13 @@ def never(stopping_time: float) -> Estimate:
 def of_exits(
     values: Floats, errors: Floats, side: int, stalls: bool, slack: float = 1.0
 ) -> Estimate:
-    """From rows of the probability and of E[τ; exit], with a column each for +K and −K."""
+    """From rows of the probability and of E[τ; exit], with a column each for +K and −K.
+
+    `stalls` says that the level can come to rest. If the two exits leave no probability for that,
+    it does so only beyond a boundary.
+    """
     hit, total = int(side < 0), values[1].sum()
+    stalls = stalls and not values[0].sum() + errors[0].sum() >= 1 - ROUNDING
     return Estimate(
         values[0, hit],
         errors[0, hit],
