@@ -105,11 +105,24 @@ def test_a_graph_that_ends_in_silence_is_refused(escape):
         match(gene, error=0.1)
 
 
+def test_a_promoter_that_responds_only_on_its_way_from_the_start_is_answered(caplog):
+    """Both concentrations end with the same mean, but the higher gets there sooner."""
+    arrows = [("r", "a", "L"), ("a", "i", 1), ("i", "r", 0.05), ("r", "i", "L^2 / 10")]
+    passing = graph_promoter(arrows, {"a": 30}, sprt=Sprt(L0=0.1, L1=5))
+    for_good = graph_promoter([("r", "a", "L")], {"a": 5}, sprt=Sprt(L0=0.2, L1=3))
+    for gene in (passing, for_good):
+        assert match(gene, error=0.4, molecules="continuous", start="r").T > 0
+        assert match(gene, error=0.4, molecules="actual", start="r").threshold == 1
+    assert "hardly tells" not in caplog.text
+
+
+@pytest.mark.parametrize("keys", [{}, {"start": "off"}, {"start": "off", "molecules": "actual"}])
 @pytest.mark.parametrize(("L0", "state"), [(1e14, "is saturated"), (1e-9, "does not yet respond")])
-def test_a_promoter_that_responds_elsewhere_says_where(L0, state):
+def test_a_promoter_that_responds_elsewhere_says_where(L0, state, keys):
     arrows = [("off", "on", "1 + L"), ("on", "off", 50)]
+    gene = graph_promoter(arrows, {"on": 500}, sprt=Sprt(L0=L0, L1=1.2 * L0))
     with pytest.raises(StudyError, match=rf"{state} at L0 = .*responds most near L = [3-8]e\+01"):
-        match(graph_promoter(arrows, {"on": 500}, sprt=Sprt(L0=L0, L1=1.2 * L0)), error=0.1)
+        match(gene, error=0.1, **keys)
 
 
 @pytest.mark.parametrize(

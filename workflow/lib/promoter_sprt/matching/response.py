@@ -1,5 +1,7 @@
 """Promoters for which no error has a meaningful answer, and where they would respond."""
 
+from itertools import starmap
+
 import numpy as np
 
 from ..errors import KeyMistake
@@ -10,6 +12,7 @@ from .aim import growth
 DULL = 0.01  # of d ln Ṽ / d ln L; a site that is 99% full has this
 SMALL_STEP = 0.1  # stands for ln(L1/L0) where there is no such ratio
 HOPELESS_EVENTS = 1e10  # before the deadline
+EARLY_SPANS = np.logspace(0, 6, 4)
 DECADES = 15  # each way from L½, over which a response is looked for
 
 
@@ -33,13 +36,32 @@ def refuse_a_silent_end(setup: Setup) -> None:
         )
 
 
+def early_means(setup: Setup) -> list[list[float]]:
+    """The mean transcription where a hit is wrong and right, over ever longer spans from the start.
+
+    The first span is the longest stay in a state, or the time of one molecule if that is shorter.
+    """
+    both = [setup.plain().process("promoter", each) for each in setup.wrong_and_right]
+    exits = np.concatenate([each.exit_rate[each.exit_rate > 0] for each in both])
+    if setup.start == "stationary" or not len(exits):
+        return []
+    births = [each.slope.max() for each in both if setup.molecules == "actual"]
+    spans = EARLY_SPANS / max([exits.min(), *births])
+    return [[float(x.occupancy(x.start, span) @ x.slope) for x in both] for span in spans]
+
+
 def dullness(setup: Setup) -> float | None:
-    """The relative difference of mean transcription, if it is too small to tell L0 from L1."""
+    """The relative difference of mean transcription, if it is always too small to tell by."""
     plain = setup.plain() if setup.fluctuation else setup
     low, high = (growth(plain, each)[0] for each in setup.wrong_and_right)
     step = setup.hypotheses.jump if setup.has_target else SMALL_STEP
-    is_dull = abs(high - low) <= DULL * step * min(low, high)
-    return abs(high - low) / (max(low, high) or 1) if is_dull else None
+
+    def is_dull(first: float, second: float) -> bool:
+        return abs(second - first) <= DULL * step * min(first, second)
+
+    if is_dull(low, high) and all(starmap(is_dull, early_means(setup))):
+        return abs(high - low) / (max(low, high) or 1)
+    return None
 
 
 def refuse_saturation(guess: Pair) -> None:
