@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ..errors import KeyMistake
 from ..matching import advice, analytic, assessment
 from ..matching.changes import Question
-from ..matching.settle import settle
+from ..matching.sides import settle_and_compare
 from ..methods import exact
 from ..model.promoter import Promoter
 from ..model.setup import Pair
@@ -250,7 +250,7 @@ def match(
     checks.check_size(guess, promoter.hypotheses.both)
     setup, question = guess.setup, asked.question()
     values = analytic.at_target(setup)
-    pair, reached = settle(setup, values, aim)
+    pair, reached = settle_and_compare(setup, values, aim)
     doubt = advice.about_molecules(pair, aim, reached)
     if doubt := doubt or advice.about_the_match(pair, values, aim, None):
         log.warning("%s", doubt)

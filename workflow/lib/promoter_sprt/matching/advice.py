@@ -41,6 +41,8 @@ def about_the_question(setup: Setup, values: analytic.AtTarget, aim: Aim) -> str
             f"transcription differs by {difference:.1e} of itself. Check that both are set, in "
             "the units of its rates."
         )
+    if aim.error:  # the other side is then judged by what it gives
+        return None
     wrong, right = setup.wrong_and_right
     if growth(setup.plain(), wrong)[0] > growth(setup.plain(), right)[0]:
         other = "low" if setup.side > 0 else "high"
@@ -48,7 +50,7 @@ def about_the_question(setup: Setup, values: analytic.AtTarget, aim: Aim) -> str
             f"The promoter transcribes more at {described(wrong)}, but a hit stands for "
             f"{described(right)}, so the two hit rates run opposite ways. Set `detects: {other}`."
         )
-    if not aim.error and aim.K in (None, "slope") and not setup.promoter.design.K:
+    if aim.K in (None, "slope") and not setup.promoter.design.K:
         K = analytic.slope_matched_K(values, aim.threshold, setup.side) or 0.0
         if 10 * SENSIBLE_K[1] < K:
             return (

@@ -56,10 +56,17 @@ def settle(setup: Setup, values: analytic.AtTarget, aim: Aim) -> tuple[Pair, flo
     return at(K), None
 
 
+def sides_to_try(setup: Setup, aim: Aim) -> list[str]:
+    """The values of `detects` among which an `error` chooses."""
+    if not aim.is_open:
+        return [setup.detects]
+    return signals.sides(setup) if setup.is_timed else ["high", "low"]
+
+
 def _on_either_side(guess: Pair, aim: Aim) -> tuple[Pair, float]:
     """Where neither side makes more mRNA, a hit stands for the side that does better."""
     found, refusals = [], []
-    for detects in signals.sides(guess.setup) if guess.setup.is_timed else ("high", "low"):
+    for detects in sides_to_try(guess.setup, aim):
         try:
             found.append(_for_error(replace(guess, setup=guess.setup.facing(detects)), aim))
         except KeyMistake as refusal:
