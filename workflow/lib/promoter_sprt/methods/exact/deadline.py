@@ -198,7 +198,7 @@ def _from_transform(detector: Detector, times: Floats) -> Refinements:
         return transform(s, noise * size) * np.array([np.ones_like(s), 1 / s])
 
     # A reduced model is far quicker if it may be as rough as a hit rate can bear. A time may not.
-    rough = min(2e-8, 5e-9 / (size * math.exp(damping)))
+    rough = 5e-9 / max(size * math.exp(damping), 0.25)
     if isinstance(transform, Reduced) and rough > noise:
         yield from inversion.refine(partial(both, rough), delays, damping, rough)
         if len(times) > 1:
