@@ -42,3 +42,9 @@ def test_there_is_no_ratio_without_a_time(row, time, said):
     text = printed(row | {"tuned_time": time})
     assert said in text
     assert "times as long" not in text
+
+
+def test_rounding_noise_is_not_printed_as_an_error(row):
+    text = printed(row | {"sprt_miss": 1.1e-16})
+    assert "below 1e-6" in text
+    assert "e-16" not in text

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..methods.answer import HIT_RATE_TOLERANCE
 from ..model.parameters import flattened
 
 
@@ -13,6 +14,11 @@ def number(value: float) -> str:
     if math.isnan(value):
         return "unknown"
     return f"{value:.0f}" if 999.95 <= abs(value) < 1e7 else f"{value:#.4g}"
+
+
+def chance(value: float) -> str:
+    """A probability. One below the solvers' tolerance has no digits to show."""
+    return "below 1e-6" if 0 < value < HIT_RATE_TOLERANCE else number(value)
 
 
 def amount(mrna: float) -> str:
@@ -44,11 +50,10 @@ def in_words(
     if not math.isnan(row["tuned_upper"]):
         names["tuned"] = "Tuned SPRT"
     for kind, name in names.items():
-        found = [number(row[f"{kind}_{each}"]) for each in ("false_alarm", "miss", "time")]
-        found[-1] += f" {time}" * (found[-1] != "unknown")
-        cells.append(
-            [name, *found[:-1], found[-1] + " (simulated)" * (row[f"{kind}_method"] == "ssa")]
-        )
+        errors = [chance(row[f"{kind}_{each}"]) for each in ("false_alarm", "miss")]
+        mean = number(row[f"{kind}_time"])
+        mean += f" {time}" * (mean != "unknown") + " (simulated)" * (row[f"{kind}_method"] == "ssa")
+        cells.append([name, *errors, mean])
     lines = [
         f"{row['experiment']}: {question(wrong, right, units)}",
         f"  The promoter hits if its mRNA reaches a threshold of {amount(row['threshold'])} by a "

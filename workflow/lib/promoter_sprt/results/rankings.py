@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .answer import aligned, amount, number
+from .answer import aligned, amount, chance, number
 
 Rows = Sequence[Mapping[str, Any]]
 BEST = 10
@@ -26,9 +26,8 @@ def screen_in_words(name: str, rows: Rows, by: str, time: str) -> list[str]:
     if answered:
         cells = [["The best", "Error", f"Deadline ({time})", "Threshold", "Detects"]]
         for row in answered[:BEST]:
-            error = number(row["error"]) if row["error"] >= 1e-6 else "below 1e-6"
             limits = number(row["T"]), amount(row["threshold"])
-            cells.append([row["name"], error, *limits, row["detects"]])
+            cells.append([row["name"], chance(row["error"]), *limits, row["detects"]])
         lines += aligned(cells)
     return lines
 
@@ -36,7 +35,7 @@ def screen_in_words(name: str, rows: Rows, by: str, time: str) -> list[str]:
 def sensitivity_in_words(name: str, rows: Rows, base: float, by: str, time: str) -> list[str]:
     """The change that lowers T or the error most, from its value `base` in the experiment."""
     best = min((row for row in rows if row["status"] == "ok"), key=lambda x: x[by], default=None)
-    what, unit = ("deadline", f" {time}") if by == "T" else ("error", "")
+    what, unit, shown = ("deadline", f" {time}", number) if by == "T" else ("error", "", chance)
     if best is None or best[by] > HELPS * base:
         return [f"{name}: halving or doubling any one rate does not lower the {what}."]
     changed = {
@@ -46,5 +45,5 @@ def sensitivity_in_words(name: str, rows: Rows, base: float, by: str, time: str)
     }[best["kind"]]
     return [
         f"{name}: {'doubling' if best['factor'] > 1 else 'halving'} {changed} helps most.",
-        f"  The {what} falls from {number(base)} to {number(best[by])}{unit}.",
+        f"  The {what} falls from {shown(base)} to {shown(best[by])}{unit}.",
     ]
