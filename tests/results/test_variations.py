@@ -105,6 +105,14 @@ def test_a_column_that_nearly_names_a_parameter_gets_a_warning(caplog):
     assert "`koff`, which is not used. If it holds `k_off`" in caplog.text
 
 
+def test_a_column_of_half_lives_that_is_not_used_gets_a_warning(caplog):
+    table = pd.DataFrame({"gene": ["a"], "k_on": [1.0], "Half-life": [9.0]})
+    BASE.screen(table, columns={"half_life": "Half-life"})
+    assert not caplog.messages
+    BASE.screen(table)
+    assert "`Half-life`, which is not used. If it holds `half_life`" in caplog.text
+
+
 def test_each_rate_is_halved_and_doubled():
     found = BASE.sensitivity().fillna("").set_index(["kind", "from", "to", "factor"])
     assert len(found) == 8

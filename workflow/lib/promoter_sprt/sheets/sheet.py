@@ -29,6 +29,11 @@ class Sheet:
     def __len__(self) -> int:
         return len(self._grid.rows)
 
+    @property
+    def headings(self) -> list[str]:
+        """The names of all columns."""
+        return list(map(tidy, self._grid.names))
+
     def has(self, name: str, exactly: bool = False) -> bool:
         """Whether the table has this column. With `exactly`, the letter case must agree too."""
         return self._find(name, exactly) is not None

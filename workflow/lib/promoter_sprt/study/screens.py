@@ -16,6 +16,9 @@ from .values import Section, Text, text
 
 log = logging.getLogger(__name__)
 
+# A column with one of these names is likely meant for that key. One called `error` or `T` is not.
+TELLING_KEYS = ("half_life", "horizon", "L0", "L1")
+
 
 def _column(value: Any) -> str | dict[str, str]:
     if isinstance(value, Mapping):
@@ -90,21 +93,32 @@ def read(
                 f"{sheet.label} has no column with a parameter's name, so every row would be the "
                 "same. Say under `columns` which column holds what."
             )
-        for name in free:
-            plain = name.replace("_", "")
-            is_spare = plain.casefold() not in map(str.casefold, [*mapped.values(), *parameters])
-            if ("parameter", name) not in mapped and is_spare and sheet.has(plain):
-                log.warning(
-                    "%s has a column `%s`, which is not used. If it holds `%s`, say so under "
-                    "`columns`.",
-                    sheet.label,
-                    plain,
-                    name,
-                )
+        unset = [name for name in free if ("parameter", name) not in mapped]
+        unset += [key for key in TELLING_KEYS if ("key", key) not in mapped]
+        _warn_of_spare_columns(sheet, unset, [*mapped.values(), *parameters])
         # The order in which the study lists its columns must not change a job's settings.
         mapped = dict(sorted(mapped.items()))
         values = [sheet.numbers(label) for label in mapped.values()]
         return Screened(sheet.texts(asked.name), [*mapped.values()], [*map(list, mapped)], values)
+
+
+def _warn_of_spare_columns(sheet: sheets.Sheet, unset: Sequence[str], taken: Sequence[str]) -> None:
+    """Warn of each column whose name is not `taken`, and looks like that of an `unset` value."""
+    known = {each.strip().casefold() for each in taken}
+    for label in dict.fromkeys(sheet.headings):
+        for name in unset:
+            if _letters(label) == _letters(name) and label.casefold() not in known:
+                log.warning(
+                    "%s has a column `%s`, which is not used. If it holds `%s`, say so under "
+                    "`columns`.",
+                    sheet.label,
+                    label,
+                    name,
+                )
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
 
 
 def _check_key(target: Sequence[str], is_best: bool) -> None:
