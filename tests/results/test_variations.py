@@ -165,3 +165,11 @@ def test_the_order_of_columns_in_a_study_changes_no_row():
         for each in (pairs, pairs[::-1])
     )
     assert first.entries(range(1)) == second.entries(range(1))
+
+
+def test_two_transitions_between_the_same_states_are_told_apart():
+    arrows = [("off", "on", 0.01), ("off", "on", "0.1 * L"), ("on", "off", 4)]
+    leaky = graph_promoter(arrows, {"on": 40}, sprt=Sprt(L0=1, L1=4))
+    found = match(leaky, error=0.1, molecules="actual")
+    lines = sensitivity_in_words("g", found.sensitivity().to_dict("records"), found.T, "T", "h")
+    assert lines[0] == "g: doubling the rate of off → on (2 of 2) helps most."

@@ -91,3 +91,10 @@ def _scaled(rate: Rate, factor: float) -> Rate:
     if isinstance(rate, Formula):
         return Formula(f"{factor!r} * ({rate.text})", ("*", factor, rate.tree), rate.names)
     return factor * rate
+
+
+def arrow_of(row: Mapping[str, Any], rows: Iterable[Mapping[str, Any]]) -> str:
+    """The transition of one row of a sensitivity table, numbered if others join the same states."""
+    same = [each for each in rows if all(each[key] == row[key] for key in ("from", "to", "factor"))]
+    place = 1 + [each is row for each in same].index(True)
+    return f"{row['from']} → {row['to']}" + f" ({place} of {len(same)})" * (len(same) > 1)

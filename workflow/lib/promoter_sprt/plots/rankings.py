@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..matching.changes import arrow_of
 from . import style
 from .data import Rows, Source, column, select
 
@@ -99,7 +100,7 @@ def sensitivity(source: Source) -> Figure:
                 axes.text(base, place, f" {row['status']}", va="center", size=6.5, color=colour)
     axes.axvline(base, color="black", linewidth=0.8)
     axes.use_sticky_edges = False
-    axes.set_yticks(range(len(pairs)), [style.literal(_changed(pair[0])) for pair in pairs])
+    axes.set_yticks(range(len(pairs)), [style.literal(_changed(pair[0], rows)) for pair in pairs])
     axes.set_ylim(len(pairs) - 0.4, -0.6)
     axes.set(xlabel="Least error" if by == "error" else source.units.timed("Deadline"))
     if axes.dataLim.x1 > 8 * axes.dataLim.x0 > 0:
@@ -108,7 +109,7 @@ def sensitivity(source: Source) -> Figure:
     return figure
 
 
-def _changed(row: Any) -> str:
+def _changed(row: Any, rows: Rows) -> str:
     if row["kind"] == "transition":
-        return f"{row['from']} → {row['to']}"
+        return arrow_of(row, rows)
     return "Half-life" if row["kind"] == "half_life" else f"Transcription in {row['from']}"

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..matching.changes import arrow_of
 from .answer import aligned, amount, chance, number
 
 Rows = Sequence[Mapping[str, Any]]
@@ -38,11 +39,11 @@ def sensitivity_in_words(name: str, rows: Rows, base: float, by: str, time: str)
     what, unit, shown = ("deadline", f" {time}", number) if by == "T" else ("error", "", chance)
     if best is None or best[by] > HELPS * base:
         return [f"{name}: halving or doubling any one rate does not lower the {what}."]
-    changed = {
-        "transition": f"the rate of {best['from']} → {best['to']}",
-        "transcription": f"transcription in {best['from']}",
-        "half_life": "the half-life",
-    }[best["kind"]]
+    if best["kind"] == "transition":
+        changed = f"the rate of {arrow_of(best, rows)}"
+    else:
+        is_life = best["kind"] == "half_life"
+        changed = "the half-life" if is_life else f"transcription in {best['from']}"
     return [
         f"{name}: {'doubling' if best['factor'] > 1 else 'halving'} {changed} helps most.",
         f"  The {what} falls from {shown(base)} to {shown(best[by])}{unit}.",
