@@ -151,7 +151,9 @@ def _raised(a: Span, power: float) -> Span:
     if _is_constant(a):
         number = a.samples**power
         return Span(number, number, number, 0.0)
-    nearest, farthest = np.abs(np.minimum(np.maximum(a.low, 0), a.high)), np.maximum(a.high, -a.low)
+    # Neither may be −0, whose reciprocal is −∞.
+    nearest = np.abs(np.minimum(np.maximum(a.low, 0), a.high))
+    farthest = np.abs(np.maximum(a.high, -a.low))
     ends = nearest**power, farthest**power
     low, high = ends if power >= 0 else ends[::-1]
     if power % 2 == 1 and (a.low < 0).any():  # an odd power keeps the sign
