@@ -172,3 +172,17 @@ def test_a_signal_has_no_wiener_rows_to_ask_for():
     asked = {"promoter": "g", "error": 0.2, "horizon": 9, "methods": "wiener"}
     with pytest.raises(StudyError, match="e.methods: wiener needs constant rates"):
         study("L * t", {"experiments": {"e": asked}})
+
+
+def test_a_tiny_law_with_a_huge_power_of_L_is_followed_as_closely_as_their_product():
+    tail, sprt = "exp(-(t - 300)^2 / 800)", Sprt(L0=1e23, L1=2e24)
+    found = [
+        match(
+            graph_promoter([opens, ("on", "off", 1)], {"on": 20}, sprt=sprt),
+            error=0.1,
+            horizon=200,
+            start="off",
+        )
+        for opens in (("off", "on", tail, 1), ("off", "on", f"{tail} * L"))
+    ]
+    assert (found[0].threshold, found[0].T) == (found[1].threshold, pytest.approx(found[1].T))

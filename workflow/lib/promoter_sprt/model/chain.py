@@ -53,19 +53,17 @@ class Chain:
 
     def schedule(self, hypothesis: Hypothesis, horizon: float) -> Schedule:
         """Each transition's rate under one hypothesis, from time 0 to the horizon."""
-        distinct = {law: i for i, law in enumerate(dict.fromkeys([1.0, *self.laws.values()]))}
-        chosen = [distinct[self.laws.get(i, 1.0)] for i in range(len(self.source))]
+        laws = [self.laws.get(i, 1.0) for i in range(len(self.source))]
+        scale = self.constant * meaning(hypothesis).concentration ** self.order
         try:
-            factors = schedule(list(distinct), self.parameters.in_time(hypothesis), horizon)
+            return schedule(laws, self.parameters.in_time(hypothesis), horizon, scale)
         except RateFault as fault:
-            arrow, where = self.arrow(chosen.index(fault.index)), described(hypothesis)
+            arrow, where = self.arrow(fault.index), described(hypothesis)
             key = "transcription" if arrow.startswith("transcription in") else "transitions"
             raise KeyMistake(key, f"the rate of {arrow} {fault.cause}, at {where}") from None
         except KeyMistake as mistake:
             key = mistake.key if "." in mistake.key else f"parameters.{mistake.key}"
             raise KeyMistake(key, mistake.cause) from None
-        L = meaning(hypothesis).concentration
-        return factors.take(chosen, self.constant * L**self.order)
 
     def rates(self, hypothesis: Hypothesis | Floats) -> Floats:
         """Each transition's rate under one hypothesis; or a row for each of a column of L.

@@ -32,9 +32,12 @@ class RateFault(StudyError):
 
 
 def schedule(
-    rates: Sequence[Tree], values: Mapping[str, float | Course | Tree], horizon: float
+    rates: Sequence[Tree],
+    values: Mapping[str, float | Course | Tree],
+    horizon: float,
+    scale: Floats | float = 1.0,
 ) -> Schedule:
-    """The rates from 0 to the horizon. They are formulas in `t` and in the names of `values`.
+    """The rates from 0 to the horizon: formulas in `t` and the names of `values`, times `scale`.
 
     A value is a number, a time course, or a formula in `t` and earlier names. One that is named
     `t` hides the time. A rate that fails raises a RateFault, and a time course with too many
@@ -42,7 +45,9 @@ def schedule(
     """
     formulas = _Formulas(rates, values, horizon)
     before = formulas.before()
-    left, powers, doubt = _Fitting(formulas).run()
+    scale, weight = scale * np.ones(len(rates)), np.zeros(len(formulas.curves))
+    np.maximum.at(weight, formulas.curve, np.nan_to_num(scale, posinf=1.0))
+    left, powers, doubt = _Fitting(formulas, weight).run()
     if not (sound := (before >= -ROUNDING * np.abs(powers[0, :, 0])) & (before < LARGEST)).all():
         curve = int(sound.argmin())
         raise RateFault(formulas.first_rate(curve), 0.0, _failing(before[curve]))
@@ -52,8 +57,8 @@ def schedule(
         np.ascontiguousarray(powers[..., :terms]),
         doubt,
         formulas.curve,
-        np.ones(len(rates)),
-        np.maximum(before, 0)[formulas.curve],
+        scale,
+        np.maximum(before, 0)[formulas.curve] * scale,
     )
 
 
@@ -66,7 +71,7 @@ class _Formulas:
         if not 0 < horizon < math.inf:
             raise KeyMistake("horizon", f"must be a finite number above 0, but is {horizon:g}")
         self.horizon = float(horizon)
-        needed = set().union(*map(names, rates))
+        needed = set().union(*map(names, set(rates)))
         for name, value in reversed(list(values.items())):
             if name in needed and not isinstance(value, Course):
                 needed |= names(value)
@@ -83,7 +88,8 @@ class _Formulas:
             else:
                 self.trees[name] = tree
         places: dict[Tree, int] = {}
-        curve = [places.setdefault(self._folded(rate), len(places)) for rate in rates]
+        folded = {rate: self._folded(rate) for rate in dict.fromkeys(rates)}
+        curve = [places.setdefault(folded[rate], len(places)) for rate in rates]
         self.curve, self.curves = np.array(curve, dtype=int), list(places) or [0.0]
         self.points = {name: self._points(name) for name in self.courses}
 
@@ -135,8 +141,9 @@ class _Formulas:
 class _Fitting:
     """Pieces wait in the order of time. Each is kept with its fit, or else replaced by parts."""
 
-    def __init__(self, formulas: _Formulas) -> None:
+    def __init__(self, formulas: _Formulas, weight: Floats) -> None:
         self.formulas = formulas
+        self.weight = weight  # the largest factor that turns each curve into a rate
         self.size = np.zeros(len(formulas.curves))  # the largest value seen of each curve
         self.kept: list[tuple[Floats, Floats, Floats]] = []
         self.fault: RateFault | None = None  # the earliest so far
@@ -175,8 +182,9 @@ class _Fitting:
         noise = (16 * grain / width)[:, None] * (highest - lowest)
         dip = np.maximum(-np.fmax(curves.low, polynomials.bounds(powers)[0]), 0)
         misfit = np.maximum(error - noise, 0) + np.maximum(dip - ROUNDING * self.size, 0)
-        events = (misfit + curves.hidden - TOLERANCE * highest) * width[:, None]
-        rough = ~(events <= NEGLIGIBLE * np.minimum(1, self.size * self.formulas.horizon))
+        events = (misfit + curves.hidden - TOLERANCE * highest) * width[:, None] * self.weight
+        in_all = self.size * self.weight * self.formulas.horizon
+        rough = ~(events <= NEGLIGIBLE * np.minimum(1, in_all))
 
         narrow, split = width <= 8 * grain, rough.any(axis=1)
         failed = ~((samples >= -ROUNDING * self.size[:, None]) & (samples < LARGEST))
