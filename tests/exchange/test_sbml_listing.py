@@ -114,6 +114,24 @@ def test_a_smooth_signal_with_no_corners_is_listed_and_imports(command, tmp_path
     checked(tmp_path, text)
 
 
+@pytest.mark.parametrize(
+    "stimulus",
+    [
+        "exp(-(time - 300)^2 / 800)",
+        "exp(-(time - 300)^2 / 8)",
+        "max(0, time - 300)",
+        "1 / (1 + exp(300 - time))",
+    ],
+)
+def test_the_guesses_wait_for_a_late_stimulus(command, tmp_path, stimulus):
+    model = {"rules": {"on": stimulus}, "species": {"A": 2}}
+    flags = "--states G0,G1 --factor A --mrna M"
+    assert flags in command(model)
+    study = checked(tmp_path, command(model, flags))
+    assert 300 < study.experiments["imported"].horizon < 3000
+    assert 1e-3 < study.sprt.L0 < 100
+
+
 def test_the_start_of_a_period_is_no_factor(command):
     model = {
         "parameters": {"began": 0},

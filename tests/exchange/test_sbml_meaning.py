@@ -326,3 +326,11 @@ def test_an_export_that_changes_in_time_imports_again(tmp_path, signal):
         times = [0.05, 0.7, 1.2, 2.25, 9.4]
         ours, theirs = (rates_at(each, L, times)[0] for each in (promoter.rates, again))
         assert theirs == pytest.approx(ours)
+
+
+@pytest.mark.parametrize(
+    "pulse", ["exp(-(time - 300)^2)", "max(0, time - 299) * max(0, 301 - time)"]
+)
+def test_a_leak_in_a_brief_late_pulse_is_not_taken_for_none(tmp_path, pulse):
+    with pytest.raises(ps.StudyError, match="reaction lose removes G1"):
+        imported(tmp_path, reactions={"lose": ("G1 ->", f"G1 * {pulse}")})

@@ -16,6 +16,7 @@ from ..errors import StudyError
 from ..model.arrays import Floats
 from ..model.formula import Tree, evaluate, names, written
 from .algebra import substituted
+from .landmarks import landmarks
 
 ANY_L = np.logspace(-30, 30, 61)[:, None]
 ANY_TIME = np.r_[0.0, np.logspace(-6, 9, 46)]
@@ -117,15 +118,18 @@ class Definitions:
     def samples(self, tree: Tree, generic: bool = False) -> Floats:
         """Values over a wide range of L and t. If `generic`, parameters that are 0 are not."""
         random = np.random.default_rng(0)
-        values: dict[str, Any] = {"L": ANY_L, "t": ANY_TIME}
-        used = self.behind([tree])
+        used, times = self.behind([tree]), ANY_TIME
+        if "t" in used:
+            formulas = [self.formulas[key] for key in used if key in self.formulas]
+            times = np.r_[times, landmarks([tree, *formulas], self.values)]
+        values: dict[str, Any] = {"L": ANY_L, "t": times}
         for name in sorted(used - self.uses.keys() - values.keys()):
             values[name] = ANY_VALUE * (1 + random.random())
         for key in filter(used.__contains__, self.uses):
             if key in self.signals:
                 options = [evaluate(x, values) for x in dict.fromkeys(self.signals[key].values)]
                 table = np.hstack([np.broadcast_to(each, ANY_L.shape) for each in options])
-                picks = random.integers(len(options), size=(len(ANY_L), len(ANY_TIME)))
+                picks = random.integers(len(options), size=(len(ANY_L), len(times)))
                 values[key] = np.take_along_axis(table, picks, axis=1)
             elif generic and self.values.get(key) == 0:
                 values[key] = ANY_VALUE

@@ -12,11 +12,13 @@ from ..model.arrays import Floats
 from ..model.course import Course
 from ..model.formula import Formula, evaluate
 from ..model.graph import Graph
+from .landmarks import landmarks
 from .sbml_import import Imported
 
 WIDE_RANGE = np.geomspace(1e-30, 1e30, 241)  # of L
 LEAST_RESPONSE = 1e-6  # relative: a smaller change in the mean is none
 MOMENTS = 24  # at which rates that change in time are looked at
+NEARBY = np.geomspace(1e-4, 0.5, 40)  # relative distances from a landmark, at which steps end
 GOLDEN = 0.6180339887
 CLEAR = 1.5  # standard deviations from each mean to a threshold; an error of 10% needs 1.28
 
@@ -37,6 +39,8 @@ class Response:
 
     def __init__(self, found: Imported) -> None:
         self.found, self.graph = found, Graph.of(found.graph)
+        self.level = abs(found.level or 1.0)
+        self.landmarks = self._landmarks() if found.is_timed else np.zeros(0)
         self.span = self._span() if found.is_timed else 0.0
 
     def turn(self) -> float:
@@ -51,15 +55,16 @@ class Response:
         peak = int(np.nanargmax(change))
         if peak in (0, len(change) - 1) or np.isnan(change[[peak - 1, peak + 1]]).any():
             # The mean never levels off, so take a steep place near the model's own value.
-            steep, level = L[1:-1][share >= share.max() / 2], abs(self.found.level or 1.0)
-            return float(np.clip(level, steep[0], steep[-1]))
+            steep = L[1:-1][share >= share.max() / 2]
+            return float(np.clip(self.level, steep[0], steep[-1]))
         mean = self.mean(L := np.geomspace(L[peak], L[peak + 2], 101))
         return float(L[8 + np.nan_to_num(np.abs(mean[16:] - mean[:-16])).argmax()])
 
     def outlook(self, L0: float, L1: float) -> Outlook:
         """How the mRNA under L0 and L1 parts in time, by its mean and its variance."""
         steps = self.span * np.geomspace(1e-4, 1e3, 300)
-        edges = np.unique(np.r_[0.0, steps, self._corners(L0), self._corners(L1)])
+        near = np.outer(self.landmarks, 1 + np.r_[-NEARBY, NEARBY]).ravel()
+        edges = np.unique(np.r_[0.0, steps, near, self._corners(L0), self._corners(L1)])
         # Uneven places in the steps keep them from falling in with a period.
         times = edges[:-1] + np.diff(edges) * (np.arange(1, len(edges)) * GOLDEN % 1)
         rates, made = map(np.nan_to_num, self._rates(np.array([L0, L1]), times))
@@ -76,12 +81,23 @@ class Response:
 
     def mean(self, L: Floats) -> Floats:
         """One copy's mean rate of transcription at each L, or NaN where a rate has no meaning."""
+        means = self._means(L)
+        if len(self.landmarks):
+            # Far from a pulse, only an absurd L responds. So each moment counts as much as it
+            # responds at the model's own L.
+            weights = np.nan_to_num(np.ptp(self._means(self.level * np.array([0.5, 2])), axis=0))
+            if weights.any():
+                return means @ weights / weights.sum()
+        return means.mean(axis=1)
+
+    def _means(self, L: Floats) -> Floats:
+        """The same by L and by moment."""
         moments = (np.arange(MOMENTS) + 0.5) / MOMENTS if self.span else np.zeros(1)
-        rates, made = self._rates(L, self.span * moments)
+        rates, made = self._rates(L, np.r_[self.span * moments, self.landmarks])
         with np.errstate(all="ignore"):
-            mean = (_at_rest(rates) * made).sum(axis=-1).mean(axis=-1)
-        is_valid = (rates >= 0).all(axis=(1, 2, 3)) & (made >= 0).all(axis=(1, 2))
-        return np.where(is_valid & np.isfinite(mean), mean, np.nan)
+            means = (_at_rest(rates) * made).sum(axis=-1)
+        is_valid = (rates >= 0).all(axis=(2, 3)) & (made >= 0).all(axis=2) & np.isfinite(means)
+        return np.where(is_valid, means, np.nan)
 
     def _rates(self, L: Floats, times: Floats) -> tuple[Floats, Floats]:
         """The transitions by L, time, source and target, and the transcription of each state."""
@@ -122,13 +138,22 @@ class Response:
         )
         return times[:: -(1 + len(times) // 200)]
 
+    def _landmarks(self) -> Floats:
+        graph, values = self.graph, self.graph.parameters.in_time(self.level)
+        rates = [*(arrow.rate for arrow in graph.arrows), *graph.transcription.values()]
+        trees = [each.tree for each in rates if isinstance(each, Formula)]
+        trees += [each for each in values.values() if not isinstance(each, Course)]
+        return landmarks(trees, {name: x for name, x in values.items() if isinstance(x, float)})
+
     def _span(self) -> float:
-        """A time that holds every switch of a course, or else many events of the promoter."""
-        level = abs(self.found.level or 1.0)
-        if corners := self._corners(level):
-            return 2 * max(corners)
-        every = np.concatenate([x.ravel() for x in self._rates(np.array([level]), np.zeros(1))])
-        return 100 / float(np.median(every[(every > 0) & (every < np.inf)].tolist() or [1.0]))
+        """A time that holds every landmark and switch, and with no switch many events too."""
+        late = 2 * self.landmarks.max(initial=0.0)
+        if corners := self._corners(self.level):
+            return max(2 * max(corners), late)
+        rates = self._rates(np.array([self.level]), np.r_[self.landmarks, 0.0][:1])
+        every = np.concatenate([x.ravel() for x in rates])
+        typical = float(np.median(every[(every > 0) & (every < np.inf)].tolist() or [1.0]))
+        return max(100 / typical, late)
 
     def _why_not(self, has_rates: bool) -> str:
         if not has_rates:
