@@ -144,6 +144,24 @@ def test_the_start_of_a_period_is_no_factor(command):
     assert not any("--factor began" in line for line in listed)
 
 
+def test_a_start_that_the_study_cannot_have_gets_a_warning(command):
+    model = {"species": {"G0": 1, "G1": 1}, "rules": {"off": "2 + sin(time)"}}
+    assert "starts with some of each of G0, G1" in command(
+        model, "--states G0,G1 --factor A --mrna M"
+    )
+
+
+@pytest.mark.parametrize(("k", "is_said"), [(3e-24, True), (0.003, False)])
+def test_a_gene_that_seems_to_be_in_moles_gets_a_warning(command, k, is_said):
+    model = {"reactions": STATELESS | {"make": ("-> M", f"{k} * A / (1 + A)")}}
+    assert ("Avogadro" in command(model, "--states none --factor A --mrna M")) == is_said
+
+
+def test_a_stationary_start_that_meets_the_error_gives_way_to_the_models(command, tmp_path):
+    text = command({"species": {"G0": 30}}, "--states G0,G1 --factor A --mrna M --L0 2 --L1 20")
+    assert checked(tmp_path, text).experiments["imported"].start == "G0"
+
+
 def test_odd_ids_survive_the_study_file(command, tmp_path):
     model = {
         "parameters": {"_": 3, "null": 0},

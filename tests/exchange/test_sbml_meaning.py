@@ -170,7 +170,7 @@ def test_a_change_of_form_is_no_transcription_and_a_common_decay_is_offered(tmp_
     assert "no `half_life` stands for it" in found.notes[0]
     reactions["drop"] = ("N ->", "2 * N")
     found = imported(tmp_path, mrna="both", reactions=reactions, **forms)
-    assert "`half_life: 1.386294`" in found.notes[0]
+    assert "`half_life: 1.386294` and `molecules: actual`" in found.notes[0]
 
 
 def test_a_gene_with_no_states_may_regulate_itself(tmp_path):

@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .errors import StudyError
 from .exchange import sbml_import
 from .exchange.candidates import Listing
@@ -20,6 +22,7 @@ ERROR = 0.1
 # they move apart until the error is in reach with few enough molecules to count quickly.
 SPREADS = (0.1, 0.3, 0.5, 0.9)
 MANY_MOLECULES = 1000
+FEW_A_UNIT = 1e-6  # molecules in a unit of time; even in seconds, that is one in 12 days
 
 
 def import_model(asked: argparse.Namespace) -> int:
@@ -111,6 +114,11 @@ def _question(
             notes.append(
                 f"An error of {ERROR} seems out of reach, so the study asks for the least."
             )
+    if not found.graph["transitions"] and (made := response.mean(np.array(L)).max()) < FEW_A_UNIT:
+        notes.append(
+            f"The mRNA's amount counts as molecules, and grows by only {made:.1g} in a unit of "
+            "time. If the model is in moles, multiply `transcription` by Avogadro's number."
+        )
     if not asked:
         notes.append(f"L0 = {L[0]:g} and L1 = {L[1]:g} are a guess. Set your own.")
     if mistake := _mistake(promoter, experiment):
@@ -124,11 +132,15 @@ def _question(
 
 def _mistake(promoter: Promoter, experiment: dict[str, Any]) -> StudyError | None:
     """Why a study's checks would refuse an experiment, if they would."""
+    from .matching.error_rates import ErrorRates
+    from .matching.limits import refuse_an_informative_start
     from .study.checks import check_experiment
     from .study.experiments import ExperimentKeys
 
     try:
-        check_experiment(promoter, ExperimentKeys(promoter="imported", **experiment))
+        guess, _ = check_experiment(promoter, ExperimentKeys(promoter="imported", **experiment))
+        if not promoter.is_timed:
+            refuse_an_informative_start(ErrorRates(guess, ERROR))
     except StudyError as error:
         return error
     return None

@@ -73,14 +73,14 @@ def promoter(
         notes.append(f"No rate of these reactions depends on {factor}.")
     notes += _about_held_species(symbols, flows) + _about_edits(symbols, flows, naming)
     filled = [labels[each] for each in labels if _first_value(model, each) != 0]
-    return Imported(
-        graph,
-        notes,
-        factor,
-        level,
-        filled[0] if len(filled) == 1 else None,
-        any(map(symbols.definitions.has_time, rates)),
-    )
+    is_timed = any(map(symbols.definitions.has_time, rates))
+    if is_timed and len(filled) > 1:
+        notes.append(
+            f"The model starts with some of each of {', '.join(filled)}, which `start` cannot say. "
+            "The study starts from the stationary state of the rates just before time 0."
+        )
+    start = filled[0] if len(filled) == 1 else None
+    return Imported(graph, notes, factor, level, start, is_timed)
 
 
 def _labels(model: SbmlModel, states: str | Sequence[str] | None) -> dict[str, str]:

@@ -193,6 +193,6 @@ class Transcription:
         if None not in parts and all(map(self.definitions.is_constant, rates)):
             values = [float(evaluate(each, self.definitions.values)) for each in rates]
             if values[0] > 0 and math.isclose(min(values), max(values)):
-                key = f"`half_life: {math.log(2) / values[0]:.7g}`"
-                return f"{start} To count that decay, give the experiment {key}."
+                keys = f"`half_life: {math.log(2) / values[0]:.7g}` and `molecules: actual`"
+                return f"{start} To count that decay, give the experiment {keys}."
         return f"{start} That is no decay at one fixed rate, so no `half_life` stands for it."
