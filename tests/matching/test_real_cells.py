@@ -81,7 +81,9 @@ def test_a_solver_that_gives_up_blames_no_gene(monkeypatch):
 def test_a_horizon_refuses_with_the_least_error_by_then():
     with pytest.raises(StudyError, match=r"`horizon` of 600, where the least error is 0.263"):
         match(RARE, error=0.01, molecules="actual", half_life=28.9, horizon=600)
-    with pytest.raises(StudyError, match=r"0.16, at T = 9.997\d+. It needs a deadline of 16.62"):
+    with pytest.raises(
+        StudyError, match=r"0.16, at T = 9.997\d+. An error of 0.1 needs a deadline of 16.62"
+    ):
         match(VILAR, error=0.1, molecules="actual", horizon=10)
     assert match(VILAR, error=0.1, molecules="actual", horizon=16.63).threshold == 4565
     with pytest.raises(StudyError, match="horizon: needs an `error`"):

@@ -76,7 +76,9 @@ def _molecules(promoter: Promoter, keys: Mapping[str, Any]) -> Molecules:
             raise KeyMistake("molecules", f"must be `actual` or be left out, since {why}")
         return "actual"
     if asked in (None, "continuous") and keys.get("half_life"):
-        raise KeyMistake("half_life", "needs `molecules`, since whole molecules decay")
+        raise KeyMistake(
+            "half_life", "needs `molecules`, since whole molecules decay. Add `molecules: actual`."
+        )
     return None if asked == "continuous" else asked
 
 

@@ -82,7 +82,7 @@ def why_not(
     reached = "0.5, a guess" if guessing else f"{best.error:.3g}, at T = {best.T:.6g}"
     gave_up = rates.unresolved < min(horizon or math.inf, rates.latest)
     if horizon and not gave_up:
-        later = f" It needs a deadline of {needed:.4g}." if needed else ""
+        later = f" An error of {error:g} needs a deadline of {needed:.4g}." if needed else ""
         last = min((each.error for each in found if horizon == each.T), default=best.error)
         # An error over 0.5 is worse than a guess, and so is not the least.
         if last >= 0.5 or f"{last:.3g}" == f"{best.error:.3g}" or 0.995 * horizon < best.T:
