@@ -194,3 +194,8 @@ def test_what_needs_an_L0_above_0_is_refused_before_any_job(L0, more, message):
     }
     with pytest.raises(StudyError, match=message):
         load(ROOT / "config.yaml", overrides=study | more, source="study")
+
+
+def test_values_by_condition_in_place_of_a_rate_are_sent_to_the_parameters():
+    with pytest.raises(StudyError, match=r"transcription\.on: .* under `parameters`"):
+        graph_promoter([], {"on": {"a": 1, "b": 3}}, conditions=["a", "b"])

@@ -103,6 +103,15 @@ def number_or_formula(value: Any, check: Callable[[Any], float] = _non_negative)
     return " ".join(value.split())
 
 
+def _rate(value: Any) -> float | str:
+    if isinstance(value, Mapping):
+        raise ValueError(
+            "must be a number or a formula. Put values for each condition, a time course or a "
+            "range under `parameters`, and use that parameter's name here."
+        )
+    return number_or_formula(value)
+
+
 def whole(least: int, most: int) -> PlainValidator:
     def check(value: Any) -> int:
         number = _number(value)
@@ -179,7 +188,7 @@ POSITIVE, ERROR_RATE = PlainValidator(positive), PlainValidator(_error_rate)
 Positive = Annotated[float, POSITIVE]
 NonNegative = Annotated[float, PlainValidator(_non_negative)]
 Signed = Annotated[float, PlainValidator(signed)]
-Rate = Annotated[float | str, PlainValidator(lambda value: number_or_formula(value))]
+Rate = Annotated[float | str, PlainValidator(_rate)]
 Text = Annotated[str, PlainValidator(text)]
 Seed = Annotated[int, whole(0, 2**128)]
 OneOrMore = BeforeValidator(_listed)
