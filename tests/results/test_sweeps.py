@@ -2,7 +2,7 @@ import pytest
 import yaml
 
 from project import ROOT
-from promoter_sprt import Sprt, StudyError, match, xy_promoter
+from promoter_sprt import Sprt, StudyError, graph_promoter, match, xy_promoter
 from promoter_sprt.model.build import build
 from promoter_sprt.pipeline.plan import Plan
 from promoter_sprt.results import sweeps
@@ -80,3 +80,14 @@ def test_along_L1_the_sprt_still_sees_only_the_x_sites():
     (own,) = rows_of({"m": 1, "b": [0.01]}, {"K": 1, "T": 500}, sweep, sprt=sprt)
     expected = match(xy_promoter(1, b=[0.01], sprt=Sprt(**sprt)), K=1, T=500).summary()
     assert own["sprt_time"] == pytest.approx(expected.sprt_time)
+
+
+def test_a_sweep_of_the_only_difference_says_how_to_vary_one_condition(caplog):
+    made = {"k": {"a": 1, "b": 3}, "gain": 1}
+    gene = graph_promoter([], {"on": "1 + gain * k"}, parameters=made, conditions=["a", "b"])
+    base, settings = match(gene, error=0.2)._pair, {"experiment": "e", "measure": ["errors"]}
+    for name, is_said in (("gain", False), ("k", True)):
+        case = {"value": 0, "promoter": None, "question": {"error": 0.2}}
+        row = sweeps.row(base, case | {"changes": [[["parameter", name], 0]]}, settings)
+        assert row["T"] is None
+        assert (f"`vary: {name}.b`" in caplog.text) == is_said

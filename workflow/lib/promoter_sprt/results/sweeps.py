@@ -7,7 +7,7 @@ from typing import Any
 
 from ..design.promoters import measured
 from ..design.search import search
-from ..errors import KeyMistake
+from ..errors import Indistinct, KeyMistake
 from ..matching import assessment
 from ..matching.aim import pose
 from ..matching.changes import applied
@@ -45,7 +45,7 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     try:
         pair, error = _pair(base, case)
     except KeyMistake as why:
-        log.warning("The row for %g is left empty: %s", case["value"], why)
+        log.warning("The row for %g is left empty: %s", case["value"], _cause(why, base, case))
         return cells
     cells |= {name: pair.setup.promoter.findings.get(name) for name in shown}
     cells["fluctuation"] = _fluctuation(pair)
@@ -53,6 +53,19 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
         cells["gap"] = assessment.measure(pair)["gap"]
     exact = summary.exact_cells(pair, error)
     return cells | complete_summary(pair, exact, error, **settings["sample"])
+
+
+def _cause(why: KeyMistake, base: Pair, case: Mapping[str, Any]) -> str:
+    """A sweep of the one parameter that differs between the conditions makes them the same."""
+    given = base.setup.chain("promoter").parameters.given
+    match case["changes"]:
+        case [[["parameter", name], _]] if isinstance(given.get(name), dict):
+            if isinstance(why, Indistinct):
+                return (
+                    f"`{name}` then has this value in both conditions, and nothing else differs. "
+                    f"To vary it in one, write `vary: {name}.{base.setup.hypotheses.both[1]}`."
+                )
+    return str(why)
 
 
 def _pair(base: Pair, case: Mapping[str, Any]) -> tuple[Pair, float | None]:
