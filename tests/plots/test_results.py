@@ -37,3 +37,14 @@ def test_a_screen_shows_the_genes_that_are_silent_in_one_condition():
     places = {text.get_text(): text.xy[0] for text in axes.texts}
     assert list(places) == ["off", "on", "up"]
     assert 0 < places["off"] < 1 < places["up"] < places["on"] < np.inf
+
+
+def test_a_sweep_marks_the_values_that_have_no_answer():
+    solved = match(MOLAR, error=0.1).summary().to_dict()
+    rows = [solved | {"value": 2.0}, dict.fromkeys(solved) | {"value": 1.0}]
+    sweep = {"name": "s", "vary": "k", "error": 0.1, "label": None, "trajectories": None}
+    settings = {"plot": "sweep", "sweeps": [sweep], "units": {"time": "h", "concentration": "nM"}}
+    (axes,) = draw(settings, {"sweeps": {"s": rows}}).axes
+    (marks,) = (line for line in axes.lines if line.get_label() == "No answer")
+    assert list(marks.get_xdata()) == [1.0]
+    assert axes.get_xlim()[0] < 1

@@ -111,6 +111,11 @@ def _decisions(
         axes[0].plot(
             column(rows, along), column(rows, "T"), label="The promoter's deadline", **dashed
         )
+    refused = column(tables[0], along)[np.isnan(column(tables[0], "T"))]
+    if len(refused := refused[np.isfinite(refused)]):
+        for panel in axes:
+            foot: dict[str, Any] = {"transform": panel.get_xaxis_transform(), "clip_on": False}
+            panel.plot(refused, 0 * refused, "kx", label="No answer", markersize=5, **foot)
     style.fit_times(axes[-1], [axes[-1].dataLim.y0])
     style.legend(figure, columns=len(shown) + 1)
     return figure, axes
