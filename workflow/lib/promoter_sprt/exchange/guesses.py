@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,17 +82,21 @@ class Response:
 
     def mean(self, L: Floats) -> Floats:
         """One copy's mean rate of transcription at each L, or NaN where a rate has no meaning."""
-        means = self._means(L)
-        if len(self.landmarks):
-            # Far from a pulse, only an absurd L responds. So each moment counts as much as it
-            # responds at the model's own L.
-            weights = np.nan_to_num(np.ptp(self._means(self.level * np.array([0.5, 2])), axis=0))
-            if weights.any():
-                return means @ weights / weights.sum()
-        return means.mean(axis=1)
+        means, weights = self._means(L), self._weights
+        return means @ weights / weights.sum() if weights.any() else means.mean(axis=1)
+
+    @cached_property
+    def _weights(self) -> Floats:
+        """How much each moment responds at the model's own L. Empty if there is no landmark.
+
+        Far from a pulse only an absurd L responds, so those moments should not count.
+        """
+        if not len(self.landmarks):
+            return np.zeros(0)
+        return np.nan_to_num(np.ptp(self._means(self.level * np.array([0.5, 2])), axis=0))
 
     def _means(self, L: Floats) -> Floats:
-        """The same by L and by moment."""
+        """One copy's mean rate of transcription, by L and by moment."""
         moments = (np.arange(MOMENTS) + 0.5) / MOMENTS if self.span else np.zeros(1)
         rates, made = self._rates(L, np.r_[self.span * moments, self.landmarks])
         with np.errstate(all="ignore"):
@@ -150,7 +155,8 @@ class Response:
         late = 2 * self.landmarks.max(initial=0.0)
         if corners := self._corners(self.level):
             return max(2 * max(corners), late)
-        rates = self._rates(np.array([self.level]), np.r_[self.landmarks, 0.0][:1])
+        when = self.landmarks[:1] if late else np.zeros(1)
+        rates = self._rates(np.array([self.level]), when)
         every = np.concatenate([x.ravel() for x in rates])
         typical = float(np.median(every[(every > 0) & (every < np.inf)].tolist() or [1.0]))
         return max(100 / typical, late)
