@@ -6,6 +6,7 @@ import roadrunner
 import promoter_sprt as ps
 from cases import PAPER, Z_LIMIT, random_promoter
 from published import KNIRPS
+from sbml_models import rates_at
 
 ODD_NAMES = ["a < b &amp; c", "fermé", "0"]
 ODD = ps.graph_promoter(
@@ -70,3 +71,27 @@ def test_importing_an_export_gives_the_same_promoter(promoter, tmp_path):
 def test_other_units_are_not_called_seconds():
     assert "second" in ps.to_sbml(KNIRPS, 5)
     assert "second" not in ps.to_sbml(KNIRPS, 5, units={"time": "min"})
+
+
+@pytest.mark.parametrize(
+    "signal",
+    [
+        "L * (1 + sin(t)) + abs(cos(2 * t))",
+        {"times": [0, 1, 1, 2.5], "values": [1, "L", 0, 0.3]},
+        {"times": [0, 0, "L / 4", "L / 4"], "values": [0, 3, 3, 0]},
+        {"times": [0, 0.4, 0.4, 0.9], "values": ["L", "L", 0, 2], "period": 1.1},
+        {"times": [0, "p / 2", "p"], "values": [0, "L", 0], "period": "p"},
+    ],
+)
+def test_an_export_that_changes_in_time_imports_again(tmp_path, signal):
+    promoter = ps.graph_promoter(
+        [("a", "b", "x"), ("b", "a", "p")], {"b": 5}, parameters={"x": signal, "p": 1.3}, copies=2
+    )
+    (path := tmp_path / "model.xml").write_text(ps.to_sbml(promoter, 5))
+    again = ps.from_sbml(path, states=["a", "b"], factor="L", mrna="Z").rates
+    assert again["copies"] == 2
+    assert sorted(again["parameters"]) == ["k_transcription1", "p", "x"]
+    for L in (2.0, 7.0):
+        times = [0.05, 0.7, 1.2, 2.25, 9.4]
+        ours, theirs = (rates_at(each, L, times)[0] for each in (promoter.rates, again))
+        assert theirs == pytest.approx(ours)

@@ -292,6 +292,10 @@ def test_what_does_not_matter_is_not_read(tmp_path):
             },
             "event late sets off depends on a species",
         ),
+        *(
+            ({"reactions": {"lose": ("G1 ->", f"G1 * {pulse}")}}, "reaction lose removes G1")
+            for pulse in ("exp(-(time - 300)^2)", "max(0, time - 299) * max(0, 301 - time)")
+        ),
         ({"events": {"reset": ("time > 2", {"G1": 0})}}, "event reset sets G1"),
         (
             {"rules": {"M": "k * G1"}, "reactions": {"make": None}},
@@ -302,35 +306,3 @@ def test_what_does_not_matter_is_not_read(tmp_path):
 def test_what_no_study_can_mean_is_refused(tmp_path, model, message):
     with pytest.raises(ps.StudyError, match=message):
         imported(tmp_path, **model)
-
-
-@pytest.mark.parametrize(
-    "signal",
-    [
-        "L * (1 + sin(t)) + abs(cos(2 * t))",
-        {"times": [0, 1, 1, 2.5], "values": [1, "L", 0, 0.3]},
-        {"times": [0, 0, "L / 4", "L / 4"], "values": [0, 3, 3, 0]},
-        {"times": [0, 0.4, 0.4, 0.9], "values": ["L", "L", 0, 2], "period": 1.1},
-        {"times": [0, "p / 2", "p"], "values": [0, "L", 0], "period": "p"},
-    ],
-)
-def test_an_export_that_changes_in_time_imports_again(tmp_path, signal):
-    promoter = ps.graph_promoter(
-        [("a", "b", "x"), ("b", "a", "p")], {"b": 5}, parameters={"x": signal, "p": 1.3}, copies=2
-    )
-    (path := tmp_path / "model.xml").write_text(ps.to_sbml(promoter, 5))
-    again = ps.from_sbml(path, states=["a", "b"], factor="L", mrna="Z").rates
-    assert again["copies"] == 2
-    assert sorted(again["parameters"]) == ["k_transcription1", "p", "x"]
-    for L in (2.0, 7.0):
-        times = [0.05, 0.7, 1.2, 2.25, 9.4]
-        ours, theirs = (rates_at(each, L, times)[0] for each in (promoter.rates, again))
-        assert theirs == pytest.approx(ours)
-
-
-@pytest.mark.parametrize(
-    "pulse", ["exp(-(time - 300)^2)", "max(0, time - 299) * max(0, 301 - time)"]
-)
-def test_a_leak_in_a_brief_late_pulse_is_not_taken_for_none(tmp_path, pulse):
-    with pytest.raises(ps.StudyError, match="reaction lose removes G1"):
-        imported(tmp_path, reactions={"lose": ("G1 ->", f"G1 * {pulse}")})
