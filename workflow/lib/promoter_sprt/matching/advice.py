@@ -45,10 +45,10 @@ def about_the_question(setup: Setup, values: analytic.AtTarget, aim: Aim) -> str
         return None
     wrong, right = setup.wrong_and_right
     if growth(setup.plain(), wrong)[0] > growth(setup.plain(), right)[0]:
-        other = "low" if setup.side > 0 else "high"
         return (
             f"The promoter transcribes more at {described(wrong)}, but a hit stands for "
-            f"{described(right)}, so the two hit rates run opposite ways. Set `detects: {other}`."
+            f"{described(right)}, so the two hit rates run opposite ways. "
+            f"Set `detects: {setup.other_side}`."
         )
     if aim.K in (None, "slope") and not setup.promoter.design.K:
         K = analytic.slope_matched_K(values, aim.threshold, setup.side) or 0.0

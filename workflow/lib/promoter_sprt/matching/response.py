@@ -12,7 +12,7 @@ from .aim import growth
 DULL = 0.01  # of d ln Ṽ / d ln L; a site that is 99% full has this
 SMALL_STEP = 0.1  # stands for ln(L1/L0) where there is no such ratio
 HOPELESS_EVENTS = 1e10  # before the deadline
-EARLY_SPANS = np.logspace(0, 6, 4)
+EARLY_SPANS = np.logspace(0, 6, 4)  # as multiples of the first
 DECADES = 15  # each way from L½, over which a response is looked for
 
 
@@ -41,9 +41,12 @@ def early_means(setup: Setup) -> list[list[float]]:
 
     The first span is the longest stay in a state, or the time of one molecule if that is shorter.
     """
-    both = [setup.plain().process("promoter", each) for each in setup.wrong_and_right]
+    if setup.start == "stationary":
+        return []
+    plain = setup.plain()
+    both = [plain.process("promoter", each) for each in setup.wrong_and_right]
     exits = np.concatenate([each.exit_rate[each.exit_rate > 0] for each in both])
-    if setup.start == "stationary" or not len(exits):
+    if not len(exits):
         return []
     births = [each.slope.max() for each in both if setup.molecules == "actual"]
     spans = EARLY_SPANS / max([exits.min(), *births])

@@ -16,7 +16,6 @@ from .settle import settle, sides_to_try
 log = logging.getLogger(__name__)
 
 BETTER = 0.9  # an error or a deadline must be below this share of another to be worth a word
-OTHER = {"high": "low", "low": "high"}
 
 
 def settle_and_compare(
@@ -48,7 +47,7 @@ def _lags(setup: Setup) -> bool:
 
 def _instead(setup: Setup, aim: Aim, error: float) -> str | None:
     """What the other side gives, if it meets the aim or errs clearly less than `error`."""
-    other = OTHER[setup.detects]
+    other = setup.other_side
     said = f"With `detects: {other}` in place of `{setup.detects}`,"
     with suppress(StudyError):
         try:

@@ -87,6 +87,11 @@ class Setup:
         return 1 if self.detects == "high" else -1
 
     @property
+    def other_side(self) -> str:
+        """The value of `detects` that this setup does not have."""
+        return "low" if self.side > 0 else "high"
+
+    @property
     def wrong_and_right(self) -> tuple[Hypothesis, Hypothesis]:
         """The hypothesis at which a hit is a false alarm, and the one at which none is a miss."""
         first, second = self.hypotheses.both
