@@ -3,7 +3,8 @@
 This runs while the workflow is planned, so it does not import pandas.
 """
 
+from .header import fold
 from .reading import read
 from .sheet import Sheet, safe_text
 
-__all__ = ["Sheet", "read", "safe_text"]
+__all__ = ["Sheet", "fold", "read", "safe_text"]

@@ -104,10 +104,10 @@ def read(
 
 def _warn_of_spare_columns(sheet: sheets.Sheet, unset: Sequence[str], taken: Sequence[str]) -> None:
     """Warn of each column whose name is not `taken`, and looks like that of an `unset` value."""
-    known = {each.strip().casefold() for each in taken}
+    known = set(map(sheets.fold, taken))
     for label in dict.fromkeys(sheet.headings):
         for name in unset:
-            if _letters(label) == _letters(name) and label.casefold() not in known:
+            if _letters(label) == _letters(name) and sheets.fold(label) not in known:
                 log.warning(
                     "%s has a column `%s`, which is not used. If it holds `%s`, say so under "
                     "`columns`.",
