@@ -45,7 +45,8 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     try:
         pair, error = _pair(base, case)
     except KeyMistake as why:
-        log.warning("The row for %g is left empty: %s", case["value"], _cause(why, base, case))
+        cause = _why_the_same(why, base, case) if isinstance(why, Indistinct) else why
+        log.warning("The row for %g is left empty: %s", case["value"], cause)
         return cells
     cells |= {name: pair.setup.promoter.findings.get(name) for name in shown}
     cells["fluctuation"] = _fluctuation(pair)
@@ -55,16 +56,15 @@ def row(base: Pair, case: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     return cells | complete_summary(pair, exact, error, **settings["sample"])
 
 
-def _cause(why: KeyMistake, base: Pair, case: Mapping[str, Any]) -> str:
+def _why_the_same(why: Indistinct, base: Pair, case: Mapping[str, Any]) -> str:
     """A sweep of the one parameter that differs between the conditions makes them the same."""
     given = base.setup.chain("promoter").parameters.given
     match case["changes"]:
         case [[["parameter", name], _]] if isinstance(given.get(name), dict):
-            if isinstance(why, Indistinct):
-                return (
-                    f"`{name}` then has this value in both conditions, and nothing else differs. "
-                    f"To vary it in one, write `vary: {name}.{base.setup.hypotheses.both[1]}`."
-                )
+            return (
+                f"`{name}` then has this value in both conditions, and nothing else differs. "
+                f"To vary it in one, write `vary: {name}.{base.setup.hypotheses.both[1]}`."
+            )
     return str(why)
 
 
