@@ -173,3 +173,8 @@ def test_two_transitions_between_the_same_states_are_told_apart():
     found = match(leaky, error=0.1, molecules="actual")
     lines = sensitivity_in_words("g", found.sensitivity().to_dict("records"), found.T, "T", "h")
     assert lines[0] == "g: doubling the rate of off → on (2 of 2) helps most."
+
+
+def test_a_screen_does_not_call_an_error_that_rounds_to_0_none():
+    row = {"name": "g", "status": "ok", "error": 0.0, "T": 1.0, "threshold": 1.0, "detects": "high"}
+    assert "below 1e-6" in screen_in_words("s", [row], "error", "h")[-1]

@@ -18,7 +18,7 @@ def number(value: float) -> str:
 
 def chance(value: float) -> str:
     """A probability. One below the solvers' tolerance has no digits to show."""
-    return "below 1e-6" if 0 < value < HIT_RATE_TOLERANCE else number(value)
+    return "below 1e-6" if value < HIT_RATE_TOLERANCE else number(value)
 
 
 def amount(mrna: float) -> str:
@@ -50,7 +50,9 @@ def in_words(
     if not math.isnan(row["tuned_upper"]):
         names["tuned"] = "Tuned SPRT"
     for kind, name in names.items():
-        errors = [chance(row[f"{kind}_{each}"]) for each in ("false_alarm", "miss")]
+        # One of a detector's two errors can truly be 0, as where nothing binds at L0.
+        both_errors = row[f"{kind}_false_alarm"], row[f"{kind}_miss"]
+        errors = [chance(each) if each else number(each) for each in both_errors]
         mean = number(row[f"{kind}_time"])
         mean += f" {time}" * (mean != "unknown") + " (simulated)" * (row[f"{kind}_method"] == "ssa")
         cells.append([name, *errors, mean])
